@@ -1,0 +1,1 @@
+"""A live-coding pattern server in the style of Tidal."""

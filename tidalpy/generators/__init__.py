@@ -1,0 +1,1 @@
+"""Sieves, Bol structures and vertical pitch structures."""
