@@ -1,0 +1,1 @@
+"""Instruments, sample banks and the SuperCollider engine."""
