@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from quicktions import Fraction
 
     from tidalpy.notation.source import Source
+    from tidalpy.sound.library import Library
 
 DEFAULT_LATENCY = 0.06
 
@@ -41,9 +42,11 @@ class Options(NamedTuple):
     midi_api: str | None = None
     midi_in: Sequence[str] = ()
     midi_clock: bool = False
+    mpe: bool = False
     link: bool = False
     listen: str | None = None
     latency: float = DEFAULT_LATENCY
+    library: Library | None = None  # the session fills this in
 
 
 class Onset(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tidalpy.outputs import osc
+from tidalpy import osc
 from tidalpy.outputs.base import Onset, Options, Output, OutputError, OutputHost, Packet, Port, Warn
 from tidalpy.outputs.osc_port import Address, OscPort, parse_address, resolve
 

@@ -4,7 +4,7 @@ import socket
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from tidalpy.outputs import osc
+from tidalpy import osc
 from tidalpy.outputs.base import OutputError, Port, now
 
 _PROBE_INTERVAL = 1.0

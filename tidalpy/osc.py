@@ -7,8 +7,6 @@ from typing import Any
 
 from pythonosc.parsing import osc_types
 
-from tidalpy.outputs.base import OutputError
-
 # What one UDP datagram holds, less room for a bundle's header.
 MAX_MESSAGE_BYTES = 65_000
 
@@ -18,7 +16,7 @@ _NS_FROM_1900_TO_1970 = 2_208_988_800 * _NS
 
 def _string(text: str) -> bytes:
     if "\0" in text:
-        raise OutputError("OSC cannot carry text with a NUL character in it")
+        raise ValueError("OSC cannot carry text with a NUL character in it")
     return osc_types.write_string(text)
 
 
@@ -33,8 +31,8 @@ def _encoded(value: Any) -> tuple[str, bytes]:
         if isinstance(value, bytes):
             return "b", osc_types.write_blob(value)
     except (osc_types.BuildError, OverflowError):
-        raise OutputError(f"this {type(value).__name__} does not fit OSC's type for it") from None
-    raise OutputError(f"OSC cannot carry a value of type {type(value).__name__}")
+        raise ValueError(f"this {type(value).__name__} does not fit OSC's type for it") from None
+    raise ValueError(f"OSC cannot carry a value of type {type(value).__name__}")
 
 
 _word = lru_cache(maxsize=2048)(_string)
@@ -55,7 +53,7 @@ def message(path: str, arguments: Iterable[Any] = ()) -> bytes:
             parts.append(part)
     data = _word(path) + _word(tags) + b"".join(parts)
     if len(data) > MAX_MESSAGE_BYTES:
-        raise OutputError(f"the message is over the limit of {MAX_MESSAGE_BYTES:,} bytes")
+        raise ValueError(f"the message is over the limit of {MAX_MESSAGE_BYTES:,} bytes")
     return data
 
 
