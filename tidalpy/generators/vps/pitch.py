@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import total_ordering
 from numbers import Real
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from tidalpy.generators.vps import units
 from tidalpy.generators.vps.interval import Interval, IntervalLike
 from tidalpy.notation.pitch import AMERICAN, PitchName, read_pitch
+from tidalpy.pattern.primitives import repeating
+
+if TYPE_CHECKING:
+    from tidalpy.pattern.pattern import Pattern
 
 MAX_MIDI = 180
 
@@ -128,6 +131,10 @@ class Pitch:
             result._tempered += int(semitones)
         return result
 
+    def as_pattern(self) -> Pattern:
+        """The pitch as one value of `note` per cycle."""
+        return repeating(self.note)
+
     def _spell(self, spelling: Spelling) -> None:
         self._spelling, self._tempered = spelling, units.nearest_semitone(self._midi)
         self._name, self._octave = _NAMES[spelling][self._tempered % 12], self._tempered // 12 - 1
@@ -201,12 +208,6 @@ def is_deviated(value: object) -> bool:
         and isinstance(value[0], str)
         and (isinstance(value[1], Real) or str(value[1]).lower() in ("q", "+q", "-q"))
     )
-
-
-def listed(values: object, what: str) -> list[PitchLike]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise TypeError(f"{what} must be a list, not {values!r:.60}")
-    return list(values)
 
 
 def _cents(cents: float | str) -> float:

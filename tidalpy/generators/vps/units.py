@@ -51,14 +51,14 @@ def nearest_semitone(semitones: float) -> int:
 
 
 def semitones_of(ratio: float) -> float:
-    return tidy(12 * math.log2(ratio))
+    return 12 * math.log2(ratio)
 
 
 def scaled_by(base: float, semitones: float) -> float:
     """`base` times the ratio of `semitones`. 443 Hz comes back as 443.0, although `tidy` has rounded its pitch."""
     exact = base * math.pow(2, semitones / 12)
     short = float(f"{exact:.7g}")
-    return short if math.isclose(short, exact, rel_tol=2.9e-11) else exact
+    return short if math.isclose(short, exact, rel_tol=3e-11) else exact
 
 
 def deviation_text(cents: float) -> str:
