@@ -1,0 +1,62 @@
+"""`tidalpy`: the REPL, in a terminal, on a pipe, or with no input at all."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from tidalpy.console.options import add_playing_options
+
+if TYPE_CHECKING:
+    from tidalpy.console.console import Console
+
+GREETING = 'tidalpy. Try d1(s("bd*2 [~ sn], hh*8")), then hush(). Type help for more, and Ctrl-D to quit.'
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--headless", action="store_true", help="read no input: serve editors until told to quit")
+    add_playing_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from tidalpy.console.startup import open_console
+
+    with open_console(args) as console:
+        if at_terminal(args):
+            console.screen.say(GREETING)
+            _offer_restore(console)
+        return interact(console, args)
+
+
+def at_terminal(args: argparse.Namespace) -> bool:
+    return not args.headless and sys.stdin is not None and sys.stdin.isatty()
+
+
+def interact(console: Console, args: argparse.Namespace) -> int:
+    """Serve the user's input until it ends."""
+    if at_terminal(args):
+        from tidalpy.console.prompt.reader import Prompt
+
+        prompt = Prompt(console)
+        return console.serve(lambda _: prompt.run(), stop_feed=prompt.stop)
+    # Or input() would take the statements that follow it.
+    sys.stdin = io.StringIO()
+    return console.serve(None if args.headless else _run_piped_input)
+
+
+def _run_piped_input(console: Console) -> None:
+    from tidalpy.console.pipe import read_pipe
+
+    read_pipe(0, lambda block: console.submit(block).result())
+    console.call(lambda: None).result()
+
+
+def _offer_restore(console: Console) -> None:
+    from tidalpy.console.journal.writer import ended_cleanly, latest_journal
+
+    with suppress(OSError):
+        if not ended_cleanly(latest_journal()):
+            console.screen.say("The last performance was cut short. Type restore() to bring it back.")

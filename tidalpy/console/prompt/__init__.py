@@ -1,0 +1,1 @@
+"""The REPL in a terminal, on prompt_toolkit."""

@@ -1,0 +1,184 @@
+"""The prompt. It has a thread of its own, so it stays alive while the main thread runs an editor's block."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.application import run_in_terminal
+from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion
+from prompt_toolkit.document import Document
+from prompt_toolkit.formatted_text import StyleAndTextTuples
+from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.layout.processors import HighlightMatchingBracketProcessor
+from prompt_toolkit.output import create_output
+
+from tidalpy.console.console import Console
+from tidalpy.console.folders import state_folder
+from tidalpy.console.help import signature, summary
+from tidalpy.console.inference import UNKNOWN, infer, masked, open_call
+from tidalpy.console.prompt.colours import STYLE, SetLexer
+from tidalpy.console.prompt.keys import key_bindings
+from tidalpy.console.source.block import Block
+from tidalpy.console.source.statements import begins_with_dot, split
+from tidalpy.console.status import status_line
+from tidalpy.pattern import Pattern
+
+_STATUS_INTERVAL = 0.1
+_MAX_WAITING_OUTPUT = 200_000
+
+
+class Prompt:
+    """Reads blocks from the terminal and submits them to a console."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+        self._loop = asyncio.new_event_loop()
+        self._stopping = False
+        self._previous = ""
+        # Text for the terminal waits here while the prompt is showing, which is while this is a list.
+        self._waiting: list[str] | None = None
+        self._waiting_size = 0
+        self._lock = threading.RLock()
+        self._session: PromptSession[str] = PromptSession(
+            [("class:prompt", ">>> ")],
+            prompt_continuation=lambda width, line, wrapped: "    " if wrapped else "... ",
+            multiline=True,
+            lexer=SetLexer(console.names, set(dir(Pattern))),
+            style=STYLE,
+            include_default_pygments_style=False,
+            input_processors=[HighlightMatchingBracketProcessor()],
+            history=_history(),
+            enable_history_search=True,
+            auto_suggest=AutoSuggestFromHistory(),
+            completer=_Completer(console),
+            complete_while_typing=False,
+            reserve_space_for_menu=6,
+            bottom_toolbar=self._toolbar,
+            key_bindings=key_bindings(console.interrupt, lambda: console.submit(Block("hush()"), echo=True)),
+            output=create_output(console.screen.stdout),
+        )
+        console.screen.above_prompt = self._print_above
+
+    def run(self) -> None:
+        """Read until Ctrl-D or `stop`."""
+        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(self._read_blocks())
+
+    def stop(self) -> None:
+        """Give the terminal back. Any thread may call this."""
+        self._stopping = True
+        with suppress(RuntimeError):
+            self._loop.call_soon_threadsafe(self._leave)
+
+    def _leave(self) -> None:
+        if (app := self._session.app).is_running and not app.is_done:
+            app.exit(exception=EOFError)
+
+    async def _read_blocks(self) -> None:
+        refresher = asyncio.create_task(self._refresh_status())
+        while not self._stopping and (code := await self._read()) is not None:
+            if code.strip():
+                await asyncio.wrap_future(self._console.submit(Block(self._continued(code))))
+        refresher.cancel()
+
+    async def _read(self) -> str | None:
+        try:
+            return await self._session.prompt_async(
+                pre_run=self._hold_output, handle_sigint=False, set_exception_handler=False
+            )
+        except KeyboardInterrupt:
+            return ""
+        except (EOFError, OSError):
+            return None
+        finally:
+            with self._lock:
+                self._write_waiting()
+                self._waiting = None
+
+    def _continued(self, code: str) -> str:
+        """A line that begins with a dot extends the statement before it, which then runs again."""
+        if begins_with_dot(code) and self._previous:
+            code = f"{self._previous}\n{code}"
+        lines = code.split("\n")
+        last = split(lines)[-1:]
+        self._previous = "\n".join(lines[last[0].start : last[0].end]) if last and not last[0].compound else ""
+        return code
+
+    def _hold_output(self) -> None:
+        with self._lock:
+            self._waiting = []
+        if self._stopping:
+            self._loop.call_soon(self._leave)
+
+    def _print_above(self, text: str) -> bool:
+        with self._lock:
+            if self._waiting is None:
+                return False
+            if not self._waiting:
+                self._loop.call_soon_threadsafe(lambda: run_in_terminal(self._write_waiting))
+            # A loop that prints without end must not bury the prompt.
+            if self._waiting_size < _MAX_WAITING_OUTPUT:
+                self._waiting.append(text)
+                self._waiting_size += len(text)
+            return True
+
+    def _write_waiting(self) -> None:
+        with self._lock:
+            if self._waiting:
+                text = "".join(self._waiting)
+                self._waiting, self._waiting_size = [], 0
+                screen = self._console.screen
+                screen.write_directly(text if text.endswith("\n") else f"{text}\n", screen.stdout)
+
+    async def _refresh_status(self) -> None:
+        """Redraw only when the line has changed, since drawing is most of what an idle REPL costs."""
+        shown = ""
+        while True:
+            await asyncio.sleep(_STATUS_INTERVAL)
+            if (line := self._status()) != shown:
+                shown = line
+                self._session.app.invalidate()
+
+    def _status(self) -> str:
+        return status_line(self._console.status(), busy=self._console.busy)
+
+    def _toolbar(self) -> StyleAndTextTuples:
+        width = self._session.output.get_size().columns
+        return [("class:hint", f"{self._hint()[:width]}\n"), ("class:status", f" {self._status()}".ljust(width))]
+
+    def _hint(self) -> str:
+        """How to call the function whose brackets the cursor is in."""
+        call = open_call(masked(self._session.default_buffer.document.text_before_cursor))
+        function = infer(call, self._console.names) if call else UNKNOWN
+        return "" if function is UNKNOWN else f" {signature(call.rpartition('.')[2], function)}  {summary(function)}"
+
+
+class _Completer(Completer):
+    def __init__(self, console: Console) -> None:
+        self._console = console
+
+    def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
+        prefix, candidates = self._console.complete(document.text_before_cursor)
+        for candidate in candidates:
+            yield Completion(candidate.text, -len(prefix), display_meta=candidate.summary or candidate.kind)
+
+
+class _History(FileHistory):
+    def store_string(self, string: str) -> None:
+        # A full disk must not keep the line from running.
+        with suppress(OSError, UnicodeError):
+            super().store_string(string)
+
+
+def _history() -> History:
+    try:
+        path = state_folder() / "history"
+        path.touch(0o600)
+    except OSError:
+        return InMemoryHistory()
+    return _History(path)

@@ -1,0 +1,1 @@
+"""From bytes to compiled statements, keeping the place of every character."""
