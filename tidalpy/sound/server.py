@@ -1,0 +1,195 @@
+"""Keeps a server ready to play: starts it, supplies it, and does both again when it is lost."""
+
+import queue
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any, Protocol
+
+from tidalpy.osc import message
+from tidalpy.sound import commands, layout, samples
+from tidalpy.sound.connection import Connection, Unanswered
+from tidalpy.sound.hosts import Booted, Embedded, External
+from tidalpy.sound.supplies import Command, Inventory, SampleLoad, Supply
+
+# Done on the server's thread, in order.
+Task = Callable[[Connection], object]
+
+_HEARTBEAT_SECONDS = 0.25
+_HEARTBEAT_PATIENCE = 3
+_LOAD_PATIENCE = 60
+_BOOT_WAIT_SECONDS = 20
+_LOAD_WAIT_SECONDS = 3
+_LONGEST_PAUSE_SECONDS = 4
+_UPLOAD_SAMPLES = 1600
+_HEARTBEAT = message("/s_get", (layout.MASTER, "level"))
+
+
+class Listener(Protocol):
+    def notify(self, text: str) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+    def reopen(self) -> None:
+        """The server's address has changed, or it has gone."""
+
+
+class Server:
+    def __init__(self, host: Embedded | External) -> None:
+        self.host = host
+        self.address: tuple[str, int] | None = None  # None while it cannot play
+        self.inventory = Inventory(host.sample_buffers, self._order)
+        self.on_return: list[Task] = []
+        self._tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
+        self._unloaded: set[Supply] = set()
+        self._changed = threading.Condition()
+        self._starting = self._closing = self._wanted = False
+        self._connection: Connection | None = None
+        self._thread = threading.Thread(target=self._keep, name="tidalpy-sound", daemon=True)
+
+    def open(self, listener: Listener) -> None:
+        self._listener = listener
+        self._starting = True
+        self._thread.start()
+
+    def wait_until_ready(self) -> None:
+        """Wait for the first boot, and for what has been ordered. A server that is down is not waited for."""
+        with self._changed:
+            self._wanted = True
+            self._changed.notify_all()
+            self._changed.wait_for(lambda: not self._starting, _BOOT_WAIT_SECONDS)
+            self._changed.wait_for(lambda: not (self._unloaded and self.address), _LOAD_WAIT_SECONDS)
+
+    def submit(self, task: Task) -> None:
+        self._tasks.put(task)
+
+    def close(self) -> None:
+        with self._changed:
+            self._closing = True
+            self._changed.notify_all()
+        if self._connection:
+            self._connection.abandoned = True
+        self.submit(bool)
+        if self._thread.is_alive():
+            self._thread.join(10)
+
+    def _keep(self) -> None:
+        pause, told, has_run = 0.0, False, False
+        while not self._closing:
+            try:
+                booted = self.host.start(self._listener.warn, lambda: self._closing)
+                with closing(Connection(booted.address)) as self._connection:
+                    self._set_up(self._connection, booted)
+                    if told:
+                        self._listener.notify(self.host.back())
+                    pause, told, has_run = pause / 2, False, True
+                    self._announce(booted.address)
+                    self._serve(self._connection)
+            except (Unanswered, OSError) as error:
+                if not told and not self._closing:
+                    self._listener.notify(self._explain(error))
+                told = True
+            finally:
+                self._announce(None)
+                self.host.stop()
+            self._rest(pause, until_wanted=not (has_run or self.host.retries_unasked))
+            pause = 0.25 if self.host.retries_unasked else min(2 * pause + 0.25, _LONGEST_PAUSE_SECONDS)
+
+    def _explain(self, error: Exception) -> str:
+        if self.address:
+            return self.host.lost()
+        return self.host.missing(str(error).lower()) if isinstance(error, Unanswered) else str(error)
+
+    def _rest(self, seconds: float, *, until_wanted: bool) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._closing, seconds)
+            self._wanted = False
+            self._changed.wait_for(lambda: self._closing or self._wanted or not until_wanted)
+
+    def _announce(self, address: tuple[str, int] | None) -> None:
+        changed, self.address = address != self.address, address
+        if changed and not self._closing:
+            self._listener.reopen()
+        with self._changed:
+            self._starting = False
+            self._changed.notify_all()
+
+    def _set_up(self, connection: Connection, booted: Booted) -> None:
+        connection.run(*commands.free_tree(), patience=_HEARTBEAT_PATIENCE)
+        for code in booted.synthdefs:
+            connection.send(message("/d_recv", (code,)))
+        connection.run()
+        if complaint := connection.run(*commands.new_tree()):
+            raise Unanswered(f"it refused our instruments: {complaint}")
+        self.inventory.order_again()
+        while not self._tasks.empty():
+            self._tasks.get()(connection)
+        for task in self.on_return:
+            task(connection)
+
+    def _serve(self, connection: Connection) -> None:
+        try:
+            while not self._closing:
+                try:
+                    task = self._tasks.get(timeout=_HEARTBEAT_SECONDS)
+                except queue.Empty:
+                    # A server that was restarted or cleared answers, but has no master.
+                    if connection.run(_HEARTBEAT, patience=_HEARTBEAT_PATIENCE):
+                        raise Unanswered("reset") from None
+                else:
+                    task(connection)
+        finally:
+            if self._closing:
+                with suppress(Unanswered):
+                    connection.send(*commands.free_tree())
+                    for buffer in self.inventory.buffers() if self.host.retries_unasked else ():
+                        connection.send(message("/b_free", (buffer,)))
+
+    def _order(self, supply: Supply) -> None:
+        with self._changed:
+            self._unloaded.add(supply)
+        self.submit(lambda connection: self._load(connection, supply))
+
+    def _load(self, connection: Connection, supply: Supply) -> None:
+        if supply not in self._unloaded:
+            return
+        try:
+            if isinstance(supply, Command):
+                complaint = connection.run(supply.data)
+            else:
+                complaint = self._load_sample(connection, supply)
+        except (OSError, RuntimeError) as error:
+            complaint = samples.cause(error)
+        if complaint:
+            self._listener.warn(f"Skipped {supply.label}: {complaint}.")
+        with self._changed:
+            self._unloaded.discard(supply)
+            self._changed.notify_all()
+
+    def _load_sample(self, connection: Connection, load: SampleLoad) -> str:
+        with tempfile.TemporaryDirectory(prefix="tidalpy-") as folder:
+            if not connection.run(load.command(Path(folder, "sample.wav")), patience=_LOAD_PATIENCE):
+                return ""
+        return _upload(connection, load)
+
+
+def _upload(connection: Connection, load: SampleLoad) -> str:
+    """For a server that cannot see our files."""
+    if complaint := connection.run(message("/b_alloc", (load.buffer, load.sample.frames, load.sample.channels))):
+        return complaint
+    position = 0
+
+    def send(block: Any) -> None:
+        nonlocal position
+        values = block.ravel().tolist()
+        for start in range(0, len(values), _UPLOAD_SAMPLES):
+            part = values[start : start + _UPLOAD_SAMPLES]
+            command = message("/b_setn", (load.buffer, position + start, len(part), *part))
+            # Waiting now and then keeps within the server's receive buffer.
+            (connection.send if start % (8 * _UPLOAD_SAMPLES) else connection.run)(command)
+        position += len(values)
+
+    samples.decode(load.sample, send)
+    return connection.run()
