@@ -15,7 +15,7 @@ from tidalpy.generators.vps.ranges import Ranges
 from tidalpy.generators.vps.stability import PARTS, StabilitySpace, register_scaler, weight_parts
 
 Array: TypeAlias = NDArray[Any]
-RowTest: TypeAlias = Callable[[Array], Array]
+RowTest: TypeAlias = Callable[[Array], Any]
 
 
 class Block:
@@ -74,7 +74,7 @@ class Block:
         if not shapes:
             self.refuse()
             return
-        tables = np.array(shapes)
+        tables: Array = np.array(shapes)
         self.places &= tables.any(axis=0)
         notes = np.arange(self.notes)
         self.checks.append(lambda rows: np.any([table[notes, rows].all(axis=1) for table in tables], axis=0))

@@ -154,7 +154,7 @@ class Chords(Sequence[VPS]):
             indices = range(len(self) if needs_count else sys.maxsize)[index]
             bounds = ":".join("" if bound is None else str(bound) for bound in (index.start, index.stop))
             return self._derived(Picked(self._store, indices), f"[{bounds}]")
-        if not isinstance(index, SupportsIndex) or getattr(index, "ndim", 0):
+        if not isinstance(index, SupportsIndex) or getattr(index, "ndim", None):
             return self.pick(index)
         place = as_index(index) + (len(self) if as_index(index) < 0 else 0)
         if place < 0 or (chord := self._store.get(place)) is None:

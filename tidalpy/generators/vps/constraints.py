@@ -87,13 +87,12 @@ class Spread(Constraint):
         if not len(gaps) or gaps[-1] - gaps[0] < self.wanted.low - SLACK:
             block.refuse()
 
-        def can_stay_even(rows: Array) -> Array:
+        def can_stay_even(rows: Array) -> Any:
             steps = _gaps(rows)
             smallest, largest = steps.min(axis=1), steps.max(axis=1)
             to_come = (block.span - rows[:, -1]) / (block.notes - rows.shape[1])
             reach = most / block.grid
-            even: Array = (largest - smallest <= reach) & (largest - to_come <= reach) & (to_come - smallest <= reach)
-            return even
+            return (largest - smallest <= reach) & (largest - to_come <= reach) & (to_come - smallest <= reach)
 
         block.prunes.append(can_stay_even)
         block.checks.append(lambda rows: wanted[(steps := _gaps(rows)).max(axis=1) - steps.min(axis=1)])

@@ -41,6 +41,9 @@ class VPS:
 
     __slots__ = ("_amplitudes", "_bandwidths", "_midi", "_root", "_spl")
 
+    _amplitudes: tuple[float, ...] | None
+    _bandwidths: tuple[float, ...] | None
+
     def __init__(self, pitches: str | Iterable[PitchLike], *, diapason: float | None = None) -> None:
         spl = tuple(sorted(representations.from_spl(pitches, diapason)))
         self._fill(spl[0], tuple(pitch.midi for pitch in spl), spl)
@@ -49,8 +52,7 @@ class VPS:
 
     def _fill(self, root: Pitch, midi: tuple[float, ...], spl: tuple[Pitch, ...] | None) -> None:
         self._root, self._midi, self._spl = root, midi, spl
-        self._amplitudes: tuple[float, ...] | None = None
-        self._bandwidths: tuple[float, ...] | None = None
+        self._amplitudes = self._bandwidths = None
 
     @classmethod
     def from_rpl(cls, rpl: str | Iterable[PitchLike], octave: int = 4, *, diapason: float | None = None) -> VPS:

@@ -39,7 +39,7 @@ def _movements(smaller: Array, larger: Array) -> Array:
     """Each voice of the larger chord comes from one of the smaller, none is left out, and no two cross."""
     splits = larger.shape[1] - smaller.shape[1]
     # best[k]: the least movement so far, with k voices split off.
-    best = [np.zeros((len(smaller), len(larger)))]
+    best: list[Array] = [np.zeros((len(smaller), len(larger)))]
     for voice in range(larger.shape[1]):
         best = [
             np.minimum.reduce(best[max(split - 1, 0) : split + 1])

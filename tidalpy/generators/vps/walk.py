@@ -121,7 +121,8 @@ class _Scales:
         inner, edge, self._outer = (weights // unit).astype(self._type)
         self._with_ends = (edge + edge[::-1])[:-1]
         self._with_inner = inner[distances]
-        self._among = {pick: _extreme_triples(inner, pick) for pick in (np.minimum, np.maximum)}
+        picks: list[np.ufunc] = [np.minimum, np.maximum]
+        self._among = {pick: _extreme_triples(inner, pick) for pick in picks}
 
         step = unit * block.stability_of_part(space)
         bounds = [(max((low - SLACK) / step, 0), min((high + SLACK) / step, heaviest)) for low, high in wanted.bounds]
