@@ -210,7 +210,10 @@ def test_threads_may_share_a_search(small_batches):
     [
         ({}, LimitError, "no bound: add .*surface="),
         ({"notes": 4, "stability": (1, 2)}, LimitError, "no bound: add .*surface="),
-        ({"notes": 12, "surface": (11, 88)}, LimitError, "500,000,000 .*cil="),
+        ({"notes": 12, "surface": (11, 88)}, LimitError, "160,000,000 chords of 12 notes .*cil="),
+        ({"notes": 9, "surface": (8, 60)}, LimitError, "500,000,000 chords"),
+        ({"notes": 20, "surface": (19, 31)}, LimitError, "21,000,000 chords"),
+        ({"cil": [(3, 4), "3+ 3-"]}, ValueError, "cannot be mixed"),
         ({"surface": 60}, LimitError, "48 notes: add .*notes="),
         ({"notes": 3, "surface": (3, 200)}, LimitError, "highest pitch"),
         ({"notes": 3, "surface": (3, 10**9)}, LimitError, "surface=.*limit of 1,200"),

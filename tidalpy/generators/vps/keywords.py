@@ -133,6 +133,8 @@ def _interval_list(name: str, wanted: Any) -> Constraint:
     choices = list(alternatives(wanted))
     if not any(map(_is_whole_list, choices)):
         return rules.Every(Ranges.of_intervals(wanted), name)
+    if not all(isinstance(choice, str | IntervalList) for choice in choices):
+        raise ValueError("whole lists cannot be mixed with numbers or ranges as alternatives")
     lists = [IntervalList.read(choice).semitones for choice in choices]
     if name == "gil":
         return rules.Contents([tuple(sorted(sizes)) for sizes in lists])

@@ -20,15 +20,17 @@ def items(values: Any, what: str) -> list[Any]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise TypeError(f"{what} must be a list, not {values!r:.60}")
     if len(members := list(islice(values, MAX_PITCHES + 1))) > MAX_PITCHES:
-        raise LimitError(f"the list of {what.split(',')[0]} is past the limit of {MAX_PITCHES}")
+        raise LimitError(f"the list of {what} is past the limit of {MAX_PITCHES}")
     return members
 
 
 def from_spl(spl: str | Iterable[PitchLike], diapason: float | None = None) -> list[Pitch]:
     """The pitches in the order given, all at one diapason, with none repeated."""
+    if not isinstance(spl, Iterable):
+        raise TypeError(f'pitches come in a string such as "C4 E4 G4" or in a list, not {spl!r:.60}')
     places = read_pitches(spl) if isinstance(spl, str) else []
     written = [name for name, _ in places] if isinstance(spl, str) else spl
-    pitches = [Pitch(pitch, diapason=diapason) for pitch in items(written, "pitches, unless in one string,")]
+    pitches = [Pitch(pitch, diapason=diapason) for pitch in items(written, "pitches")]
     if len(pitches) < 2:
         raise ValueError(f"a VPS needs at least two pitches, not {len(pitches)}")
     tuning = pitches[0].diapason

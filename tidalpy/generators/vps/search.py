@@ -151,11 +151,20 @@ class Search(Store):
             yield from ((notes, span) for span in range(math.ceil(low / self._grid), int(high / self._grid) + 1))
 
     def _checked_size(self) -> float:
-        if (size := sum(math.comb(span - 1, notes - 2) for notes, span in self._outlines)) <= MAX_CANDIDATES:
-            return size
-        candidates = 0.0
+        most = {(notes, span): math.comb(span - 1, notes - 2) * _effort(notes) for notes, span in self._outlines}
+        if sum(most.values()) <= MAX_CANDIDATES:
+            return sum(most.values())
+        size = 0.0
         # The largest blocks come first, to refuse at once.
-        for block in self._blocks(sorted(self._outlines, key=lambda at: -math.comb(at[1] - 1, at[0] - 2))):
-            if (candidates := candidates + block.candidates) > MAX_CANDIDATES:
-                raise LimitError(f"the search is past the limit of {MAX_CANDIDATES:,} chords to try: {_NARROWER}")
-        return candidates
+        for block in self._blocks(sorted(most, key=most.__getitem__, reverse=True)):
+            if (size := size + block.candidates * _effort(block.notes)) > MAX_CANDIDATES:
+                limit = float(f"{MAX_CANDIDATES / _effort(block.notes):.2g}")
+                raise LimitError(
+                    f"the search is past the limit of {limit:,.0f} chords of {block.notes} notes to try: {_NARROWER}"
+                )
+        return size
+
+
+def _effort(notes: int) -> float:
+    """What a chord costs to try, against a small one. Fitted to timings: long rows share less of their work."""
+    return max(1, notes / 9) ** 4

@@ -151,7 +151,7 @@ def _scalers(values: Sequence[float], what: str) -> list[float]:
 
 def _natural_weights(weights: Sequence[float] | Mapping[Any, float]) -> dict[float, float]:
     if not isinstance(weights, Mapping):
-        steps = items(weights, "weights, unless a name or a mapping,")
+        steps = items(weights, "weights")
         if not steps or len(steps) % 12:
             raise ValueError(f"a list of weights has 12 from the unison up, or 24 in quarter tones, not {len(steps)}")
         weights = {12 * step / len(steps): weight for step, weight in enumerate(steps)}

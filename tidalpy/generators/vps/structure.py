@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tidalpy.generators.vps import playing, representations, units
 from tidalpy.generators.vps.interval import Interval, IntervalLike, IntervalList
-from tidalpy.generators.vps.pitch import Note, Pitch, PitchLike, Spelling, name_without_octave, sounding_note
+from tidalpy.generators.vps.pitch import (
+    Note,
+    Pitch,
+    PitchLike,
+    Spelling,
+    checked_midi,
+    name_without_octave,
+    sounding_note,
+)
 from tidalpy.generators.vps.ranges import alternatives
 from tidalpy.generators.vps.stability import SpaceLike, groups, stability, stability_space
 from tidalpy.generators.vps.table import attribute_table
@@ -240,6 +248,8 @@ class VPS:
     def transpose(self, interval: IntervalLike) -> VPS:
         """The chord moved by an interval, given by name or in semitones."""
         size = Interval(interval)
+        if self._spl is None:
+            return generated(self._root.transpose(size), tuple(checked_midi(m + size.semitones) for m in self._midi))
         return self._with(pitch.transpose(size) for pitch in self)
 
     def guide(self, position: int | list[int], note: PitchLike) -> Chords:
