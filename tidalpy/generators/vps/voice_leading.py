@@ -46,7 +46,8 @@ def _movements(smaller: Array, larger: Array) -> Array:
             + abs(smaller[:, min(voice - split, smaller.shape[1] - 1), None] - larger[:, voice])
             for split in range(min(voice, splits) + 1)
         ]
-    return best[splits]
+    least: Array = best[splits]
+    return least
 
 
 def _shortest(distances: Array) -> list[int]:
