@@ -1,0 +1,238 @@
+"""Functions that make a pattern, or put several together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from copy import copy
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+
+from tidalpy.pattern import kinds
+from tidalpy.pattern.choosing import Named, by_name, known_name, pair_of
+from tidalpy.pattern.core import Core
+from tidalpy.pattern.declare import (
+    ControlValues,
+    Count,
+    Phase,
+    Reading,
+    SignedCount,
+    Transform,
+    Values,
+    as_transform,
+    declared,
+    fixed,
+)
+from tidalpy.pattern.joins import bind, with_times
+from tidalpy.pattern.kinds import Kind
+from tidalpy.pattern.layout import euclidean, in_proportion, in_sequence, in_turn, stacked
+from tidalpy.pattern.primitives import (
+    nothing,
+    repeating,
+)
+from tidalpy.pattern.reading import checked, read
+from tidalpy.pattern.retiming import (
+    delayed,
+    fitted,
+    slowed,
+    sped_up,
+)
+from tidalpy.pattern.time import ONE, ZERO, Fraction
+from tidalpy.pattern.transforms.timing import limited_to, looped
+
+if TYPE_CHECKING:
+    from tidalpy.pattern.pattern import Pattern
+
+
+_SHARE = kinds.bounded(kinds.TIME, 0)
+
+
+def _take_share(pair: Any, label: str) -> tuple[Fraction, Pattern]:
+    share, pattern = pair_of(pair, label, "a pair (share, pattern)")
+    return checked(share, _SHARE, f"{label}'s share"), read(pattern, kinds.ANY, label)
+
+
+def _take_section(section: Any, label: str) -> tuple[Fraction, Fraction, Pattern]:
+    *bounds, pattern = pair_of(section, label, "a triple (begin, end, pattern)", 3)
+    begin, end = (checked(bound, kinds.TIME, f"{label}'s begin and end") for bound in bounds)
+    if begin >= end:
+        raise ValueError(f"{label} must end after it begins, not at {end}")
+    return begin, end, read(pattern, kinds.ANY, label)
+
+
+def _take_transforms(transforms: Any, label: str) -> dict[str, Callable[[Core], Pattern]]:
+    return {name: as_transform(change, f"{label}[{name!r}]") for name, change in by_name(transforms, label).items()}
+
+
+Share: TypeAlias = Annotated[Any, Reading(_take_share)]
+Section: TypeAlias = Annotated[Any, Reading(_take_section)]
+NamedTransforms: TypeAlias = Annotated[Any, Reading(_take_transforms)]
+Length: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.SLOWNESS))]
+
+silence = nothing()
+silence.__doc__ = """No events at all.
+
+Example:
+    cat(s("bd*4"), silence)
+"""
+
+
+@declared
+def pure(value: Any) -> Pattern:
+    """One value, once a cycle. A string is taken as it is, and not as notation.
+
+    Example:
+        s(pure("bd")).fast(4)
+    """
+    return repeating(kinds.to_plain(value))
+
+
+@declared
+def mini(text: Any) -> Pattern:
+    """Read mini-notation, so that you can call methods on it before it goes into a control.
+
+    Example:
+        note(mini("0 [3 5] 7").add("<0 12>")).s("pluck")
+    """
+    pattern = read(text, kinds.ANY, "mini(): text")
+    if isinstance(text, str):
+        pattern = copy(pattern)
+        pattern.text = text
+    return pattern
+
+
+@declared
+def stack(*patterns: Values) -> Pattern:
+    """Play patterns at the same time.
+
+    Example:
+        stack(s("bd*2"), s("~ sn"), s("hh*8"))
+    """
+    return stacked(patterns)
+
+
+@declared
+def cat(*patterns: Values) -> Pattern:
+    """Play patterns in turn, one a cycle.
+
+    Example:
+        cat(s("bd*2 sn"), s("hh*6"))
+    """
+    return in_turn(patterns)
+
+
+@declared
+def fastcat(*patterns: Values) -> Pattern:
+    """Play patterns one after another, all in one cycle.
+
+    Example:
+        fastcat(s("bd*2 sn"), s("hh*6"))
+    """
+    return in_sequence(patterns)
+
+
+@declared
+def timecat(*pairs: Share) -> Pattern:
+    """As `fastcat`, from pairs of a share of the cycle and a pattern.
+
+    Example:
+        timecat((3, s("bd*3")), (1, s("sn*2")))
+    """
+    return in_proportion(pairs)
+
+
+@declared
+def stepcat(*patterns: Values) -> Pattern:
+    """As `fastcat`, with shares that go with each pattern's number of steps, so that all steps are as long.
+
+    Example:
+        stepcat(s("bd hh hh"), s("sn hh"))
+    """
+    return in_proportion([(ONE if p.step_count is None else p.step_count, p) for p in patterns])
+
+
+@declared
+def wedge(share: Phase, first: Values, second: Values) -> Pattern:
+    """Fit one pattern into the first `share` of each cycle, and another into the rest.
+
+    Example:
+        wedge(1/4, s("bd*2"), s("hh*3 sn"))
+    """
+    if share in (0, 1):
+        return stacked([first if share else second])
+    return stacked([fitted(first, ZERO, share), fitted(second, share, ONE)])
+
+
+@declared
+def seq_p(*sections: Section) -> Pattern:
+    """Play each pattern between two cycles, once, from triples of begin, end and pattern.
+
+    Example:
+        seq_p((0, 64, s("bd*4")), (4, 64, s("hh*8")))
+    """
+    return stacked([limited_to(delayed(p, Fraction(math.floor(begin))), begin, end) for begin, end, p in sections])
+
+
+@declared
+def seq_p_loop(*sections: Section) -> Pattern:
+    """As `seq_p`, over and over.
+
+    Example:
+        seq_p_loop((0, 4, s("bd*4")), (2, 4, s("hh*8")))
+    """
+    if not sections:
+        return nothing()
+    begin, end = min(section[0] for section in sections), max(section[1] for section in sections)
+    return looped(seq_p(*sections), begin, end - begin)
+
+
+@declared
+def ur(cycles: Length, form: Any, patterns: Named, transforms: NamedTransforms = ()) -> Pattern:
+    """Spread a pattern of names over so many cycles, each name playing a pattern; "name:effect" adds a transform.
+
+    Example:
+        ur(8, "a a:quick b a", {"a": s("bd sn"), "b": s("hh*8")}, {"quick": fast(2)})
+    """
+    parts = {name: sped_up(pattern.tabled(), cycles) for name, pattern in patterns.items()}
+
+    def names(word: Any) -> tuple[str, str]:
+        name, _, effect = kinds.to_name(word).partition(":")
+        return known_name(name, parts), effect and known_name(effect, transforms)
+
+    def section(step: tuple[tuple[str, str], Fraction, Fraction]) -> Pattern:
+        (name, effect), begin, end = step
+        if not effect:
+            return parts[name]
+        return delayed(slowed(transforms[effect](sped_up(parts[name], end - begin)), end - begin), begin)
+
+    return slowed(bind(with_times(read(form, Kind(names), "ur(): form")), section), cycles)
+
+
+@declared
+def weave(cycles: Length, controls: ControlValues, *patterns: ControlValues) -> Pattern:
+    """Play patterns together, each under the same slow controls but at another point of them.
+
+    Example:
+        weave(8, pan(sine), s("bd*2"), s("hh*6"), s("~ cp"))
+    """
+    return weave_with(cycles, controls, *(pattern.set for pattern in patterns))
+
+
+@declared
+def weave_with(cycles: Length, pattern: Values, *transforms: Transform) -> Pattern:
+    """Play a slow pattern under each of some transforms, each at another point of it.
+
+    Example:
+        weave_with(4, s("bd [sn cp] hh*2"), fast(4), speed(2), chop(8))
+    """
+    slow, count = slowed(pattern, cycles), len(transforms)
+    return stacked([delayed(change(slow), -cycles * i / count) for i, change in enumerate(transforms)])
+
+
+@declared
+def euclid_full(hits: SignedCount, steps: Count, on: Values, off: Values) -> Pattern:
+    """Play one pattern on the steps of `euclid`, and another on the rest.
+
+    Example:
+        euclid_full(5, 8, s("bd"), s("hh"))
+    """
+    return euclidean(on, off, hits, steps)

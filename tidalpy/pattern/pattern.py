@@ -1,0 +1,59 @@
+"""The one pattern type: the core, with every theme of transforms and controls."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from tidalpy.errors import suggestion
+from tidalpy.pattern.controls.control import USER_CONTROLS
+from tidalpy.pattern.controls.effects import EffectControls, SynthControls
+from tidalpy.pattern.controls.midi import MidiControls
+from tidalpy.pattern.controls.playing import PlayingControls
+from tidalpy.pattern.transforms.chance import Chance
+from tidalpy.pattern.transforms.conditions import Conditions
+from tidalpy.pattern.transforms.layering import Layering
+from tidalpy.pattern.transforms.pitch import Pitch
+from tidalpy.pattern.transforms.rhythm import Rhythm
+from tidalpy.pattern.transforms.sampling import Sampling
+from tidalpy.pattern.transforms.sifting import Sifting
+from tidalpy.pattern.transforms.timing import Timing
+from tidalpy.pattern.transforms.values import Operators, ValueTransforms
+from tidalpy.pattern.transforms.warping import Warping
+
+
+class Pattern(
+    Timing,
+    Rhythm,
+    Conditions,
+    Chance,
+    Layering,
+    Sampling,
+    Pitch,
+    Sifting,
+    Warping,
+    ValueTransforms,
+    Operators,
+    PlayingControls,
+    EffectControls,
+    SynthControls,
+    MidiControls,
+):
+    """Values in time: a function from a span of cycles to the events in it, and a period if it repeats.
+
+    `Pattern(query, period)` makes one from your own function, which takes a Span and gives the Events that overlap it.
+
+    Example:
+        s(Pattern(lambda span: mini("bd sn").query(span), period=1))
+    """
+
+    def __repr__(self) -> str:
+        return f"<Pattern with {'no period' if self.period is None else f'period {self.period}'}>"
+
+    if not TYPE_CHECKING:  # Seen by a type checker, it would let every misspelt method pass.
+
+        def __getattr__(self, name: str) -> Any:
+            if name in USER_CONTROLS:
+                return USER_CONTROLS[name].__get__(self)
+            hint = "" if name.startswith("_") else suggestion(re.sub("(?<=[a-z])([A-Z])", r"_\1", name), dir(Pattern))
+            raise AttributeError(f"a pattern has no method {name!r}.{hint}")

@@ -1,0 +1,191 @@
+"""Functions that make patterns of numbers and booleans by a rule."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import accumulate
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+
+from tidalpy.errors import LimitError
+from tidalpy.pattern import kinds
+from tidalpy.pattern.choosing import by_name
+from tidalpy.pattern.core import with_steps
+from tidalpy.pattern.declare import (
+    Count,
+    Names,
+    Reading,
+    Wholes,
+    declared,
+    each,
+    fixed,
+    pattern_of,
+)
+from tidalpy.pattern.guard import MAX_EVENTS, spend
+from tidalpy.pattern.joins import bind, held, squeeze_join
+from tidalpy.pattern.kinds import refusal
+from tidalpy.pattern.primitives import (
+    by_cycle,
+    in_steps,
+)
+from tidalpy.pattern.randomness import random_at
+from tidalpy.pattern.reading import checked
+from tidalpy.pattern.retiming import (
+    slowed,
+)
+from tidalpy.pattern.time import Fraction
+
+if TYPE_CHECKING:
+    from tidalpy.pattern.pattern import Pattern
+
+
+MAX_GENERATIONS = 1_000
+
+Counts: TypeAlias = Annotated[Any, pattern_of(kinds.bounded(kinds.WHOLE, limit=MAX_EVENTS))]
+Runs: TypeAlias = Annotated[Any, pattern_of(kinds.COPIES)]
+Bits: TypeAlias = Annotated[Any, each(kinds.COPIES)]
+Gap: TypeAlias = Annotated[Any, fixed(kinds.DIVISIONS)]
+Pace: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.RATE))]
+Generations: TypeAlias = Annotated[Any, fixed(kinds.bounded(kinds.WHOLE, 0, limit=MAX_GENERATIONS))]
+Text: TypeAlias = Annotated[Any, fixed(kinds.NAME)]
+
+
+def _take_rules(rules: Any, label: str) -> dict[int, str]:
+    if isinstance(rules, str):
+        rules = [tuple(rule.strip().split(":", 1)) for rule in rules.split(",")]
+    named = by_name(rules, label)
+    if odd := [symbol for symbol in named if len(symbol) != 1]:
+        raise ValueError(f"{label} must each replace one character, not {odd[0]!r}")
+    return {ord(symbol): checked(text, kinds.NAME, label) for symbol, text in named.items()}
+
+
+def _take_table(rows: Any, label: str) -> list[list[float]]:
+    """Running totals of each row's weights."""
+    if isinstance(rows, str) or not hasattr(rows, "__len__") or not all(hasattr(row, "__len__") for row in rows):
+        raise kinds.labelled(refusal("a list of rows of weights", rows), label)
+    weight = kinds.bounded(kinds.NUMBER, 0)
+    totals = [[*accumulate(checked(cell, weight, f"{label}'s weights") for cell in row)] for row in rows]
+    if not totals or any(len(row) != len(totals) or not row[-1] for row in totals):
+        raise ValueError(f"{label} must be square, with some weight in each row")
+    return totals
+
+
+Rules: TypeAlias = Annotated[Any, Reading(_take_rules)]
+Table: TypeAlias = Annotated[Any, Reading(_take_table)]
+
+
+def _steps(values: Iterable[Any]) -> Pattern:
+    return in_steps([(value, ()) for value in values])
+
+
+def _bits(number: int, count: int) -> list[bool]:
+    return [bool(number >> place & 1) for place in reversed(range(count))]
+
+
+@declared
+def run(count: Counts) -> Pattern:
+    """The whole numbers from 0 up to, but not including, `count`, in one cycle.
+
+    Example:
+        n(run("<4 8>")).s("pluck")
+    """
+    if count.constant is not None and not count.constant[1]:
+        return _steps(range(count.constant[0]))
+    return bind(held(count, None), lambda length: _steps(range(length)))
+
+
+@declared
+def scan(count: Runs) -> Pattern:
+    """A run that is one step longer each cycle, up to `count` steps.
+
+    Example:
+        n(scan(8)).s("pluck")
+    """
+
+    def runs(longest: int) -> Pattern:
+        run_of = lru_cache(maxsize=8)(lambda length: _steps(range(length)))
+        if longest <= 1:
+            return run_of(longest)
+        return by_cycle(lambda cycle, *span: run_of(cycle % longest + 1).fragments(*span), Fraction(longest), run_of(1))
+
+    return bind(held(count, None), runs)
+
+
+@declared
+def binary(number: Wholes) -> Pattern:
+    """The eight lowest bits of a number, as true and false.
+
+    Example:
+        s("rim").struct(binary("<181 170>"))
+    """
+    return binary_n(8, number)
+
+
+@declared
+def binary_n(bits: Bits, number: Wholes) -> Pattern:
+    """So many bits of a number, as true and false.
+
+    Example:
+        s("rim").struct(binary_n(16, 55295))
+    """
+    return with_steps(squeeze_join(held(number, None), lambda value: _steps(_bits(value, bits))), Fraction(bits))
+
+
+@declared
+def ascii_(text: Names) -> Pattern:
+    """Eight bits for each letter of a word, as true and false.
+
+    Example:
+        s("hh").struct(ascii_("hi"))
+    """
+    return squeeze_join(text, lambda word: _steps(bit for letter in word for bit in _bits(ord(letter), 8)))
+
+
+@declared
+def necklace(steps: Pace, *gaps: Gap) -> Pattern:
+    """True and false, at so many steps a cycle, with these numbers of steps from each true to the next.
+
+    Example:
+        s("clave").struct(necklace(16, 3, 3, 4, 2, 4))
+    """
+    if sum(gaps) > MAX_EVENTS:
+        raise LimitError(f"necklace(): the gaps go past the limit of {MAX_EVENTS:,} steps")
+    return slowed(_steps(i == 0 for gap in gaps for i in range(gap)), sum(gaps) / steps)
+
+
+@declared
+def lindenmayer(generations: Generations, rules: Rules, start: Text) -> str:
+    """Rewrite a string so many times by rules such as "a:ab,b:a", or a dict of them. The result is a string.
+
+    Example:
+        n(list(lindenmayer(5, "0:03,3:70,7:0", "0"))).s("pluck").slow(4)
+    """
+    text = str(start)
+    for _ in range(generations):
+        if len(text) + sum(text.count(chr(symbol)) * (len(new) - 1) for symbol, new in rules.items()) > MAX_EVENTS:
+            raise LimitError(f"lindenmayer(): the string grows past the limit of {MAX_EVENTS:,} characters")
+        text = text.translate(rules)
+    return text
+
+
+@declared
+def markov(steps: Count, start: Count, table: Table) -> Pattern:
+    """A chain of so many states a cycle, from state `start`. Row `i` of the table weighs the states that follow `i`.
+
+    Example:
+        n(markov(8, 0, [[1, 3, 0], [1, 0, 2], [2, 1, 0]])).s("tom")
+    """
+    if start >= len(table):
+        raise ValueError(f"markov(): start must be a state from 0 to {len(table) - 1}, not {start}")
+
+    @lru_cache(maxsize=4)
+    def chain(cycle: int) -> Pattern:
+        spend(steps)
+        states = [start]
+        for i in range(1, steps):
+            totals = table[states[-1]]
+            states.append(bisect_right(totals, random_at(cycle + Fraction(i, steps)) * totals[-1]))
+        return _steps(states[:steps])
+
+    return by_cycle(lambda cycle, begin, end: chain(cycle).fragments(begin, end), None, _steps([start] * steps))

@@ -1,0 +1,187 @@
+"""Bounded tables of cycles that have been worked out already.
+
+A pattern with a period keeps the cycles of one period, and shifts them to where they are asked for. Any other keeps its
+last few cycles. A query that turns out to be volatile closes the table for good.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sized
+from operator import itemgetter
+from typing import Generic, TypeVar
+
+from tidalpy.errors import LimitError
+from tidalpy.pattern.event import Fragment, Query, WholeEvent, shifted
+from tidalpy.pattern.guard import (
+    MAX_EVENTS,
+    MAX_QUERY_EVENTS,
+    MAX_WORK,
+    Unrepeatable,
+    cycles_of,
+    guarded,
+    repeatable,
+    spend,
+    state,
+)
+from tidalpy.pattern.index import FragmentIndex
+from tidalpy.pattern.time import ONE, ZERO, Fraction, Span
+
+MAX_KEPT_EVENTS = 16_384
+MAX_KEPT_PERIOD = 512
+RECENT_CYCLES = 8
+
+# Beyond these, a span is asked for as it is: whole cycles would cost far more than the events returned.
+_WIDEST = 256
+_NARROWEST = Fraction(1, 512)
+
+Row = TypeVar("Row", bound=Sized)
+_new = tuple.__new__
+_first = itemgetter(0)
+
+
+class _Table(Generic[Row]):
+    """Rows by cycle, where cycles a period apart share the row of the one that was asked for first."""
+
+    __slots__ = ("_kept", "_loop", "_open", "_query", "_rows")
+
+    def __init__(self, query: Query, period: Fraction | None) -> None:
+        self._query = query
+        self._loop = period.numerator if period is not None and period.numerator <= MAX_KEPT_PERIOD else 0
+        self._rows: dict[int, tuple[int, Row]] = {}
+        self._kept = 0
+        self._open = True
+
+    def _keep(self, cycle: int, row: Row) -> None:
+        self._kept += len(row)
+        if self._kept > MAX_KEPT_EVENTS or (not self._loop and len(self._rows) >= RECENT_CYCLES):
+            self._rows, self._kept = {}, len(row)
+        self._rows[cycle % self._loop if self._loop else cycle] = cycle, row
+
+
+class _Cycle:
+    """One cycle's fragments. The index is built when part of the cycle is first asked for."""
+
+    __slots__ = ("fragments", "index")
+
+    def __init__(self, fragments: list[Fragment]) -> None:
+        self.fragments = fragments
+        self.index: FragmentIndex | None = None
+
+    def __len__(self) -> int:
+        return len(self.fragments)
+
+
+class FragmentTable(_Table[_Cycle]):
+    """Stands in for a query that other patterns will ask again and again."""
+
+    __slots__ = ()
+
+    def fragments(self, begin: Fraction, end: Fraction) -> list[Fragment]:
+        if not self._open or state.uncut:
+            return self._query(begin, end)
+        cycle = begin.__floor__()
+        if end > cycle + 1:
+            if end - begin > _WIDEST:
+                return self._query(begin, end)
+            return [found for _, first, last in cycles_of(begin, end) for found in self.fragments(first, last)]
+        entry = self._rows.get(cycle % self._loop if self._loop else cycle)
+        if entry is None:
+            if end - begin < _NARROWEST or (row := self._fill(cycle)) is None:
+                return self._query(begin, end)
+            offset = 0
+        else:
+            offset, row = cycle - entry[0], entry[1]
+        if begin == cycle and end == cycle + 1:
+            found = row.fragments
+        else:
+            index = row.index = row.index or FragmentIndex(row.fragments)
+            found = index.overlapping(begin - offset, end - offset) if offset else index.overlapping(begin, end)
+        spend(len(found) + 1)
+        return shifted(found, offset) if offset else found
+
+    def _fill(self, cycle: int) -> _Cycle | None:
+        try:
+            fragments = repeatable(self._query, Fraction(cycle), Fraction(cycle + 1))
+        except Unrepeatable:
+            self._open = False
+            raise
+        # A signal's value depends on where the query begins.
+        if fragments is None or any(fragment[0] is None for fragment in fragments):
+            self._open = False
+            return None
+        row = _Cycle(fragments)
+        self._keep(cycle, row)
+        return row
+
+
+class OnsetTable(_Table[list[WholeEvent]]):
+    """Answers `Pattern.events`. A window into the cycle last asked for costs two bisections."""
+
+    __slots__ = ("_current",)
+
+    def __init__(self, query: Query, period: Fraction | None) -> None:
+        super().__init__(query, period)
+        self._current: tuple[Fraction, Fraction, list[Fraction], list[WholeEvent]] = ONE, ZERO, [], []
+
+    def events(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
+        first, last, onsets, events = self._current
+        if first <= begin and end <= last:
+            return events[bisect_left(onsets, begin) : bisect_left(onsets, end)]
+        if begin >= end:
+            return []
+        if end - begin > _WIDEST:
+            return self._direct(begin, end)
+        found: list[WholeEvent] = []
+        for cycle in range(begin.__floor__(), end.__ceil__()):
+            first, last = Fraction(cycle), Fraction(cycle + 1)
+            whole_cycle = self._cycle(cycle, first, last) if end - begin >= _NARROWEST else None
+            if whole_cycle is None:
+                found += self._direct(max(begin, first), min(end, last))
+            elif begin <= first and last <= end:
+                found += whole_cycle
+            else:
+                onsets = [event[0][0] for event in whole_cycle]  # type: ignore[index]
+                self._current = first, last, onsets, whole_cycle
+                found += whole_cycle[bisect_left(onsets, begin) : bisect_left(onsets, end)]
+            if len(found) > MAX_QUERY_EVENTS:
+                raise LimitError(f"one query goes past the limit of {MAX_QUERY_EVENTS:,} events")
+        return found
+
+    def _cycle(self, cycle: int, first: Fraction, last: Fraction) -> list[WholeEvent] | None:
+        if not self._open:
+            return None
+        entry = self._rows.get(cycle % self._loop if self._loop else cycle)
+        if entry is not None:
+            return _moved(entry[1], cycle - entry[0])
+        events = guarded(self._repeatable_onsets, first, last)
+        if events is None:
+            self._open = False
+        else:
+            self._keep(cycle, events)
+        return events
+
+    def _repeatable_onsets(self, begin: Fraction, end: Fraction) -> list[WholeEvent] | None:
+        return repeatable(self._onsets, begin, end)
+
+    def _direct(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
+        return guarded(self._onsets, begin, end, MAX_WORK if end - begin <= 1 else 2 * MAX_QUERY_EVENTS)
+
+    def _onsets(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
+        starting = [f for f in self._query(begin, end) if f[0] is f[2] or (f[0] is not None and f[0] == f[2])]
+        if len(starting) > MAX_EVENTS and end - begin <= 1:
+            raise LimitError(f"the pattern is too dense: it goes past the limit of {MAX_EVENTS:,} events a cycle")
+        starting.sort(key=_first)
+        return [
+            _new(WholeEvent, (whole := _new(Span, (start, stop)), whole, value, sources))
+            for start, stop, _, _, value, sources in starting
+        ]
+
+
+def _moved(events: list[WholeEvent], offset: int) -> list[WholeEvent]:
+    if not offset:
+        return events
+    return [
+        _new(WholeEvent, (whole := _new(Span, (start + offset, stop + offset)), whole, value, sources))
+        for _, (start, stop), value, sources in events
+    ]

@@ -1,0 +1,1 @@
+"""The methods of Pattern, one class to a theme. `declare` says how one is written."""
