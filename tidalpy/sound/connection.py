@@ -11,6 +11,7 @@ from pythonosc.osc_message import OscMessage, ParseError
 from tidalpy import osc
 from tidalpy.sound.commands import IMMEDIATELY
 
+PATIENCE = 3
 _SLICE_SECONDS = 0.1
 
 
@@ -38,15 +39,15 @@ class Connection:
     def close(self) -> None:
         self._socket.close()
 
-    def send(self, *messages: bytes) -> None:
+    def send(self, *messages: bytes, when: int = IMMEDIATELY) -> None:
         try:
             # Only a connected socket learns that nothing listens.
             self._socket.connect(self._address)
-            self._socket.send(osc.bundle(IMMEDIATELY, messages))
+            self._socket.send(osc.bundle(when, messages))
         except OSError as error:
             raise Unanswered(error.strerror) from None
 
-    def run(self, *messages: bytes, patience: float = 10) -> str:
+    def run(self, *messages: bytes, patience: float = PATIENCE) -> str:
         """Send commands and wait until they are done. Returns the server's complaint, if it has one."""
         number = next(self._numbers)
         self.send(*messages, osc.message("/sync", (number,)))
@@ -56,6 +57,13 @@ class Connection:
                 complaint = " ".join(str(argument).strip() for argument in arguments[1:2]) or "it failed"
             elif (address, arguments) == ("/synced", [number]):
                 return complaint
+        raise Unanswered("no reply")
+
+    def read_bus(self, bus: int) -> float:
+        self.send(osc.message("/c_get", (bus,)))
+        for address, arguments in self._replies(PATIENCE):
+            if address == "/c_set" and len(arguments) == 2:
+                return float(arguments[1])
         raise Unanswered("no reply")
 
     def _replies(self, patience: float) -> Iterator[tuple[str, list[Any]]]:

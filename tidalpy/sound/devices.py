@@ -22,7 +22,7 @@ class Device(NamedTuple):
     is_sink: bool = False
 
 
-def _sinks() -> list[Device]:
+def sinks() -> list[Device]:
     command = ["pactl", "list", "short", "sinks"]
     try:
         listing = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=5).stdout
@@ -45,7 +45,7 @@ def opened(log: str) -> Device | None:
 def available() -> list[Device]:
     with start(None, 2) as worker:
         worker.answer()
-        return listed(worker.log()) + _sinks()
+        return listed(worker.log()) + sinks()
 
 
 def choose(wanted: str, devices: list[Device]) -> Device:

@@ -1,10 +1,13 @@
 """The two kinds of server: the engine that we start, and a scsynth that the user runs."""
 
+import math
 import sys
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from tidalpy.sound import devices, layout
+from tidalpy.sound.clock_check import TOLERANCE_SECONDS
 from tidalpy.sound.engine import EngineError, Worker
 
 NO_DEVICE = "No audio device could be opened, so nothing will be heard."
@@ -13,6 +16,8 @@ WAYS_OUT = (
     + " a device with --device (`tidalpy doctor` lists them), play through --out dirt or --out midi,"
     + " or write a file with `tidalpy render`."
 )
+
+_SECONDS_BETWEEN_RESETS = 30
 
 
 class Booted(NamedTuple):
@@ -29,6 +34,7 @@ class Embedded:
         self.channels = channels
         self.worker: Worker | None = None
         self._device = device
+        self._last_reset = -math.inf
 
     def start(self, warn: Callable[[str], None], cancelled: Callable[[], bool]) -> Booted:
         device = devices.choose(self._device, devices.available()) if self._device else None
@@ -44,6 +50,12 @@ class Embedded:
         if self.worker:
             self.worker.stop()
             self.worker = None
+
+    def out_of_time(self, warn: Callable[[str], None]) -> None:
+        # If a new engine is no better, it is left to catch up.
+        if time.monotonic() - self._last_reset > _SECONDS_BETWEEN_RESETS:
+            self._last_reset = time.monotonic()
+            raise EngineError("The sound engine fell out of time. Starting it again.")
 
     def missing(self, cause: str) -> str:
         return f"The sound engine started but does not play ({cause}). {WAYS_OUT}"
@@ -73,6 +85,9 @@ class External:
 
     def stop(self) -> None:
         """The server is the user's, and runs on."""
+
+    def out_of_time(self, warn: Callable[[str], None]) -> None:
+        warn(f"The clock of the {self._name} is over {TOLERANCE_SECONDS} s from ours, so it plays early or late.")
 
     def missing(self, cause: str) -> str:
         return (

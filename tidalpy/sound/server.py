@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from tidalpy.osc import message
 from tidalpy.sound import commands, layout, samples
+from tidalpy.sound.clock_check import ClockCheck
 from tidalpy.sound.connection import Connection, Unanswered
 from tidalpy.sound.hosts import Booted, Embedded, External
 from tidalpy.sound.supplies import Command, Inventory, SampleLoad, Supply
@@ -18,7 +19,6 @@ from tidalpy.sound.supplies import Command, Inventory, SampleLoad, Supply
 Task = Callable[[Connection], object]
 
 _HEARTBEAT_SECONDS = 0.25
-_HEARTBEAT_PATIENCE = 3
 _LOAD_PATIENCE = 60
 _BOOT_WAIT_SECONDS = 20
 _LOAD_WAIT_SECONDS = 3
@@ -50,7 +50,7 @@ class Server:
         self._thread = threading.Thread(target=self._keep, name="tidalpy-sound", daemon=True)
 
     def open(self, listener: Listener) -> None:
-        self._listener = listener
+        self.listener = listener
         self._starting = True
         self._thread.start()
 
@@ -60,6 +60,7 @@ class Server:
             self._wanted = True
             self._changed.notify_all()
             self._changed.wait_for(lambda: not self._starting, _BOOT_WAIT_SECONDS)
+            self._starting = False
             self._changed.wait_for(lambda: not (self._unloaded and self.address), _LOAD_WAIT_SECONDS)
 
     def submit(self, task: Task) -> None:
@@ -79,17 +80,17 @@ class Server:
         pause, told, has_run = 0.0, False, False
         while not self._closing:
             try:
-                booted = self.host.start(self._listener.warn, lambda: self._closing)
+                booted = self.host.start(self.listener.warn, lambda: self._closing)
                 with closing(Connection(booted.address)) as self._connection:
                     self._set_up(self._connection, booted)
                     if told:
-                        self._listener.notify(self.host.back())
+                        self.listener.notify(self.host.back())
                     pause, told, has_run = pause / 2, False, True
                     self._announce(booted.address)
                     self._serve(self._connection)
             except (Unanswered, OSError) as error:
                 if not told and not self._closing:
-                    self._listener.notify(self._explain(error))
+                    self.listener.notify(self._explain(error))
                 told = True
             finally:
                 self._announce(None)
@@ -98,9 +99,9 @@ class Server:
             pause = 0.25 if self.host.retries_unasked else min(2 * pause + 0.25, _LONGEST_PAUSE_SECONDS)
 
     def _explain(self, error: Exception) -> str:
-        if self.address:
-            return self.host.lost()
-        return self.host.missing(str(error).lower()) if isinstance(error, Unanswered) else str(error)
+        if not isinstance(error, Unanswered):
+            return str(error)
+        return self.host.lost() if self.address else self.host.missing(str(error).lower())
 
     def _rest(self, seconds: float, *, until_wanted: bool) -> None:
         with self._changed:
@@ -111,16 +112,16 @@ class Server:
     def _announce(self, address: tuple[str, int] | None) -> None:
         changed, self.address = address != self.address, address
         if changed and not self._closing:
-            self._listener.reopen()
+            self.listener.reopen()
         with self._changed:
             self._starting = False
             self._changed.notify_all()
 
     def _set_up(self, connection: Connection, booted: Booted) -> None:
-        connection.run(*commands.free_tree(), patience=_HEARTBEAT_PATIENCE)
+        connection.run(*commands.free_tree())
         for code in booted.synthdefs:
             connection.send(message("/d_recv", (code,)))
-        connection.run()
+        connection.run(patience=_LOAD_PATIENCE)
         if complaint := connection.run(*commands.new_tree()):
             raise Unanswered(f"it refused our instruments: {complaint}")
         self.inventory.order_again()
@@ -130,22 +131,29 @@ class Server:
             task(connection)
 
     def _serve(self, connection: Connection) -> None:
+        clock = ClockCheck(connection)
         try:
             while not self._closing:
                 try:
                     task = self._tasks.get(timeout=_HEARTBEAT_SECONDS)
                 except queue.Empty:
-                    # A server that was restarted or cleared answers, but has no master.
-                    if connection.run(_HEARTBEAT, patience=_HEARTBEAT_PATIENCE):
-                        raise Unanswered("reset") from None
+                    self._check(connection, clock)
                 else:
                     task(connection)
         finally:
             if self._closing:
                 with suppress(Unanswered):
                     connection.send(*commands.free_tree())
-                    for buffer in self.inventory.buffers() if self.host.retries_unasked else ():
+                    for buffer in self.inventory.buffers() if isinstance(self.host, External) else ():
                         connection.send(message("/b_free", (buffer,)))
+
+    def _check(self, connection: Connection, clock: ClockCheck) -> None:
+        clock.schedule_mark()
+        # A server that was restarted or cleared answers, but has no master.
+        if connection.run(_HEARTBEAT):
+            raise Unanswered("reset")
+        if not clock.in_time():
+            self.host.out_of_time(self.listener.warn)
 
     def _order(self, supply: Supply) -> None:
         with self._changed:
@@ -157,13 +165,13 @@ class Server:
             return
         try:
             if isinstance(supply, Command):
-                complaint = connection.run(supply.data)
+                complaint = connection.run(supply.data, patience=_LOAD_PATIENCE)
             else:
                 complaint = self._load_sample(connection, supply)
         except (OSError, RuntimeError) as error:
             complaint = samples.cause(error)
         if complaint:
-            self._listener.warn(f"Skipped {supply.label}: {complaint}.")
+            self.listener.warn(f"Skipped {supply.label}: {complaint}.")
         with self._changed:
             self._unloaded.discard(supply)
             self._changed.notify_all()

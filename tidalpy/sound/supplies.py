@@ -3,10 +3,11 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from tidalpy.osc import message
+from tidalpy.osc import bundle, message
 from tidalpy.sound import commands, layout, samples
 from tidalpy.sound.library import Instrument
 from tidalpy.sound.samples import Sample
@@ -37,6 +38,15 @@ class SampleLoad(NamedTuple):
 
 
 Supply = Command | SampleLoad
+
+
+@lru_cache(maxsize=64)
+def _definition(name: str, instrument: Instrument) -> Command:
+    # A server says nothing of a SynthDef that it cannot load, but does complain when asked to start it.
+    trial = commands.new_synth(instrument.synthdef, layout.TRIAL, layout.ROOT, {})
+    check = bundle(commands.IMMEDIATELY, [trial, *commands.quietly(message("/n_free", (layout.TRIAL,)))])
+    label = f"the instrument {name!r}, whose UGens the server may lack"
+    return Command(label, message("/d_recv", (instrument.code, check)))
 
 
 class Inventory:
@@ -73,7 +83,7 @@ class Inventory:
             return load.buffer
 
     def instrument(self, name: str, instrument: Instrument) -> None:
-        self._require(instrument.synthdef, Command(f"the instrument {name!r}", message("/d_recv", (instrument.code,))))
+        self._require(instrument.synthdef, _definition(name, instrument))
 
     def delay(self, orbit: int) -> None:
         node, left = layout.DELAY_NODES[orbit], layout.DELAY_BUFFERS[orbit]

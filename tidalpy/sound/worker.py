@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from nanosynth import _scsynth  # type: ignore[attr-defined]
+from nanosynth import _scsynth
 
 from tidalpy import osc
 from tidalpy.sound import layout
@@ -72,7 +72,7 @@ def serve(channels: int, attempts: list[dict[str, Any]]) -> tuple[int, list[byte
 
 
 def render(channels: int, rate: int, score: str, output: str) -> bool:
-    """Play a score file into a Sun audio file of floats, which has no limit of size. The score lacks only our SynthDefs."""
+    """Play a score, which lacks only our SynthDefs, into a Sun audio file: that format has no limit of size."""
     whole = Path(f"{score}.whole")
     with whole.open("wb") as file, open(score, "rb") as rest:
         file.writelines(score_entry(0, [osc.message("/d_recv", (code,))]) for code in compile_all(channels))

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import nanosynth
+import nanosynth.ugens
 from nanosynth.enums import ParameterRate
+from nanosynth.envelopes import Envelope, EnvGen
+from nanosynth.synthdef import SynthDefBuilder
 
 from tidalpy.sound import layout
 
@@ -18,13 +20,15 @@ LN_1000 = 6.9078
 class Controls:
     """A synth's controls, each made when first read. As attributes they are fixed for the life of the synth."""
 
-    def __init__(self, builder: nanosynth.SynthDefBuilder) -> None:
+    def __init__(self, builder: SynthDefBuilder) -> None:
         self._builder = builder
 
     def __getattr__(self, name: str) -> Signal:
-        control = self._builder.add_parameter(name=name, value=0, rate=ParameterRate.SCALAR)
-        setattr(self, name, control)
+        setattr(self, name, control := self.fixed(name))
         return control
+
+    def fixed(self, name: str, value: float = 0) -> Signal:
+        return self._builder.add_parameter(name=name, value=value, rate=ParameterRate.SCALAR)
 
     def changing(self, name: str, value: float = 0) -> Signal:
         return self._builder.add_parameter(name=name, value=value, rate=ParameterRate.CONTROL)
@@ -37,7 +41,7 @@ Graph = Callable[[Controls], None]
 
 
 def build(name: str, graph: Graph) -> bytes:
-    builder = nanosynth.SynthDefBuilder()
+    builder = SynthDefBuilder()
     with builder:
         graph(Controls(builder))
     return builder.build(name=layout.synthdef_name(name)).compile()
@@ -58,8 +62,8 @@ def sine(frequency: Signal, phase: Signal = 0) -> Signal:
 
 
 def envelope(levels: Sequence[Signal], times: Sequence[Signal], curve: Signal, **options: Signal) -> Signal:
-    generator: Any = nanosynth.EnvGen
-    return generator.ar(envelope=nanosynth.Envelope(levels, times, [curve]), **options)
+    generator: Any = EnvGen
+    return generator.ar(envelope=Envelope(levels, times, [curve]), **options)
 
 
 def play(channels: Sequence[Signal], pan: Signal) -> None:

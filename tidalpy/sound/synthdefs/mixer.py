@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from nanosynth import DoneAction
+from nanosynth.enums import DoneAction
 
 from tidalpy.sound import layout
 from tidalpy.sound.synthdefs.graph import LN_1000, Controls, Signal, envelope, stereo_in, ugens
@@ -110,7 +110,7 @@ def master(channels: int, c: Controls) -> None:
     reduction = ugens.Lag.ar(source=1 - layout.CEILING / peak.max_(layout.CEILING), lag_time=0.004)
     look_ahead = ugens.SampleDur.ir() * (layout.LIMITER_DELAY_FRAMES / 2 - 0.5)
     limited = ugens.Limiter.ar(source=mix * (1 - reduction), level=layout.CEILING, duration=look_ahead)
-    output = limited * c.changing("level", 1)
+    output = limited.clip2(layout.CEILING) * c.changing("level", 1)
     ugens.ReplaceOut.ar(bus=layout.MIX_BUS, source=output)
     ugens.Out.ar(bus=0, source=output)
 

@@ -47,7 +47,7 @@ def saw(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
 
 
 def square(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
-    return [ugens.Pulse.ar(frequency=freq, width=0.5 - voice * 0.42) * 0.55]
+    return [ugens.Pulse.ar(frequency=freq, width=0.5 - voice * 0.42) * 0.7]
 
 
 def bass(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
