@@ -72,6 +72,7 @@ class Listener:
 
     def __exit__(self, *_):
         self.stop()
+        self.messages()
         self._log.close()
 
     def stop(self):
@@ -81,7 +82,7 @@ class Listener:
 
     def datagrams(self):
         """Yield (arrival time, bytes) for what has come since the last call, keeping nothing."""
-        while True:
+        while not self._log.closed:
             start = self._log.tell()
             header = self._log.read(RECORD_HEADER.size)
             if len(header) == RECORD_HEADER.size:

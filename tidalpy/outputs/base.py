@@ -13,9 +13,8 @@ if TYPE_CHECKING:
     from pathlib import Path
     from socket import socket
 
-    from quicktions import Fraction
-
     from tidalpy.notation.source import Source
+    from tidalpy.pattern.time import Fraction
     from tidalpy.sound.library import Library
 
 DEFAULT_LATENCY = 0.06

@@ -1,0 +1,127 @@
+"""Runs a user's pattern within limits of time and memory, on a thread that can be left behind."""
+
+import _thread
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Generic, TypeVar
+
+from tidalpy.errors import LimitError
+from tidalpy.live.notices import Place, place_of_error, place_of_frame
+
+T = TypeVar("T")
+
+MAX_MEMORY_GROWTH = 1 << 30
+
+# Time is counted in short waits. While another thread holds the interpreter, only one of them passes.
+_WAIT_SECONDS = 0.05
+
+_this_thread = threading.local()
+
+
+class PatternFault(Exception):
+    """A pattern raised `error`, or went past a limit."""
+
+    def __init__(self, error: BaseException, place: Place | None) -> None:
+        super().__init__(error)
+        self.error = error
+        self.place = place
+
+    def __str__(self) -> str:
+        if isinstance(self.error, SystemExit):
+            return "it called exit()"
+        return f"{type(self.error).__name__}: {self.error}"
+
+
+class _Abandoned(BaseException):
+    """Raised inside a job that has run out of time."""
+
+
+def inside_pattern() -> bool:
+    return hasattr(_this_thread, "guarded")
+
+
+class _MemoryCap:
+    """Lowers the process's data limit while any job runs, so that a huge allocation fails instead of swapping."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._jobs = 0
+        self._usual = (0, 0)
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        if sys.platform != "linux":
+            yield
+            return
+        import resource
+
+        with self._lock:
+            if not self._jobs:
+                soft, hard = self._usual = resource.getrlimit(resource.RLIMIT_DATA)
+                with open("/proc/self/statm", "rb", buffering=0) as sizes:
+                    cap = int(sizes.read(200).split()[5]) * resource.getpagesize() + MAX_MEMORY_GROWTH
+                if soft == resource.RLIM_INFINITY or cap < soft:
+                    resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
+            self._jobs += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._jobs -= 1
+                if not self._jobs:
+                    resource.setrlimit(resource.RLIMIT_DATA, self._usual)
+
+
+_memory_cap = _MemoryCap()
+
+
+class _Job(Generic[T]):
+    result: T
+
+    def __init__(self, work: Callable[[], T]) -> None:
+        self.error: BaseException | None = None
+        self.running = threading.Lock()
+        self.running.acquire()
+        # Thread.start() would wait for the new thread: one more turn at the interpreter lock for each query.
+        self.thread = _thread.start_new_thread(self._run, (work,))
+
+    def _run(self, work: Callable[[], T]) -> None:
+        try:
+            _this_thread.guarded = True
+            self.result = work()
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.running.release()
+
+    def abandon(self) -> None:
+        """Stop the job at its next line of Python. One that waits in a system call stays there, using nothing."""
+        import ctypes
+
+        if self.running.locked():
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self.thread), ctypes.py_object(_Abandoned))
+
+
+def guarded(work: Callable[[], T], seconds: float) -> T:
+    """Return `work()`, or raise `PatternFault` whatever else it does."""
+    with _memory_cap.applied():
+        job = _Job(work)
+        finished = False
+        try:
+            finished = any(job.running.acquire(timeout=_WAIT_SECONDS) for _ in range(round(seconds / _WAIT_SECONDS)))
+            if not finished:
+                late = LimitError(f"the pattern gave no answer within the limit of {seconds:g} s")
+                raise PatternFault(late, place_of_frame(sys._current_frames().get(job.thread)))
+        finally:
+            if not finished:
+                job.abandon()
+    if job.error is None:
+        return job.result
+    error, job.error = job.error, None
+    place = place_of_error(error)
+    if isinstance(error, MemoryError):
+        # A new error, since the frames of the old one hold the memory.
+        error = LimitError(f"the pattern needs more than the limit of {MAX_MEMORY_GROWTH >> 30} GB of memory")
+    raise PatternFault(error, place)
