@@ -36,6 +36,7 @@ from tidalpy.pattern.controls.control import control
 from tidalpy.pattern.event import Event
 from tidalpy.pattern.functions import *  # noqa: F403
 from tidalpy.pattern.pattern import Pattern
+from tidalpy.pattern.phrases import concat, lift
 from tidalpy.pattern.reading import as_pattern
 from tidalpy.pattern.series import ascii_, binary, binary_n, lindenmayer, markov, necklace, run, scan
 from tidalpy.pattern.signals import (
@@ -63,6 +64,7 @@ from tidalpy.pattern.signals import (
     tri,
     tri2,
 )
+from tidalpy.pattern.stepping import from_steps, sine1, square1, steps, triangle1, tween
 from tidalpy.pattern.time import Span
 from tidalpy.pattern.transforms.pitch import chord_names, scale_names
 
@@ -80,6 +82,7 @@ __all__ = [
     "choose",
     "choose_by",
     "chord_names",
+    "concat",
     "control",
     "cosine",
     "cosine2",
@@ -88,10 +91,12 @@ __all__ = [
     "env_lr",
     "euclid_full",
     "fastcat",
+    "from_steps",
     "inhabit",
     "irand",
     "isaw",
     "isaw2",
+    "lift",
     "lindenmayer",
     "markov",
     "mini",
@@ -115,16 +120,21 @@ __all__ = [
     "sig",
     "silence",
     "sine",
+    "sine1",
     "sine2",
     "square",
+    "square1",
     "square2",
     "squeeze",
     "stack",
     "stepcat",
+    "steps",
     "stitch",
     "timecat",
     "tri",
     "tri2",
+    "triangle1",
+    "tween",
     "ur",
     "wchoose",
     "wchoose_by",

@@ -13,6 +13,7 @@ from tidalpy.pattern.controls.playing import PlayingControls
 from tidalpy.pattern.transforms.chance import Chance
 from tidalpy.pattern.transforms.conditions import Conditions
 from tidalpy.pattern.transforms.layering import Layering
+from tidalpy.pattern.transforms.periods import Periods
 from tidalpy.pattern.transforms.pitch import Pitch
 from tidalpy.pattern.transforms.rhythm import Rhythm
 from tidalpy.pattern.transforms.sampling import Sampling
@@ -30,6 +31,7 @@ class Pattern(
     Layering,
     Sampling,
     Pitch,
+    Periods,
     Sifting,
     Warping,
     ValueTransforms,
