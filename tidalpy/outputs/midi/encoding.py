@@ -1,6 +1,7 @@
 """An event's controls, under SuperDirt's names, to what a MIDI port should do."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from tidalpy.outputs.midi.drums import DRUM_KEYS, PITCHED_SOUNDS
 # SuperDirt's, so that a pattern brought from Tidal plays as hard, and `gain` has room to accent.
 DEFAULT_AMP = 0.4
 SHORTEST_NOTE = 0.001
+_NAMED_CONTROLLERS = {"modwheel": 1, "expression": 11, "sustainpedal": 64}
 _TRANSPORT = {"midiClock": midi.TICK, "start": midi.START, "continue": midi.CONTINUE, "stop": midi.STOP}
 # These need no handling of their own: their values are in controls that are read anyway.
 _IMPLIED_COMMANDS = ("noteOn", "control", "program", "polyTouch", "songPtr")
@@ -46,6 +48,12 @@ def encode(controls: Mapping[str, Any], delta: float, notify: Callable[[str], No
     except _UnplayableError as error:
         notify(f"MIDI: {error}")
         return None
+
+
+def _typed(key: str) -> str:
+    """A control's name as the user types it."""
+    other_names = {"nrpn": "nrpnn", "val": "nrpnv or val", "control": "ctl_val"}
+    return other_names.get(key) or re.sub("[A-Z]", lambda capital: f"_{capital[0].lower()}", key)
 
 
 class _Reader:
@@ -115,7 +123,10 @@ class _Reader:
             if number in controls and value in controls:
                 messages.append(midi.message(midi.CONTROL, 0, self._address(number), self._amount(value)))
             elif number in controls or value in controls:
-                self._notify(f"MIDI: a controller change needs both {number} and {value}.")
+                self._notify(f"MIDI: a controller change needs both {_typed(number)} and {_typed(value)}.")
+        for name, controller in _NAMED_CONTROLLERS.items():
+            if name in controls:
+                messages.append(midi.message(midi.CONTROL, 0, controller, self._amount(name)))
         if "nrpn" in controls:
             nrpn = self._address("nrpn", midi.MAX_14_BIT)
             messages += midi.parameter(0, nrpn, self._amount("val", midi.MAX_14_BIT))
@@ -145,18 +156,18 @@ class _Reader:
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not math.isfinite(number):
-            raise _UnplayableError(f"an event whose {name} is not a finite number is dropped.")
+            raise _UnplayableError(f"an event whose {_typed(name)} is not a finite number is dropped.")
         return number
 
     def _address(self, name: str, highest: int = midi.MAX_7_BIT) -> int:
         """A number that picks something. Clamping it would pick something else."""
         number = round(self._number(name))
         if not 0 <= number <= highest:
-            raise _UnplayableError(f"{name} goes from 0 to {highest}, so events outside that are dropped.")
+            raise _UnplayableError(f"{_typed(name)} goes from 0 to {highest}, so events outside that are dropped.")
         return number
 
     def _amount(self, name: str, highest: int = midi.MAX_7_BIT) -> int:
         number = round(self._number(name))
         if not 0 <= number <= highest:
-            self._notify(f"MIDI: {name} goes from 0 to {highest}, so values outside that are clamped.")
+            self._notify(f"MIDI: {_typed(name)} goes from 0 to {highest}, so values outside that are clamped.")
         return min(max(number, 0), highest)

@@ -1,0 +1,1 @@
+"""Controllers and remote control: values and commands that arrive while the music plays."""
