@@ -66,6 +66,8 @@ def install(extra: str) -> None:
         settings = {**os.environ, "PIP_USER": "0"}
         if subprocess.call([*command, project], cwd=ROOT, env=settings, stdin=subprocess.DEVNULL, stdout=sys.stderr):
             sys.exit("The install failed, for the reason above. Mend that and run this again.")
+    # pip compiles what it copies, but not a package that it links to.
+    succeeds(PYTHON, "-m", "compileall", str(ROOT / "tidalpy"))
     stamp.write_text(wanted)
 
 
