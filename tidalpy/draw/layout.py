@@ -93,10 +93,10 @@ def panels(pattern: Pattern, begin: Fraction, end: Fraction) -> list[Panel]:
     return found
 
 
-def label_of(value: object) -> str:
+def label_of(value: object, longest: int = MAX_LABEL) -> str:
     """Text that is safe to show: no control character reaches a terminal or a picture."""
     text = f"{value:.4g}" if isinstance(value, float) else str(value)
-    text = text if len(text) <= MAX_LABEL else text[: MAX_LABEL - 1] + "…"
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
     return "".join(character if character.isprintable() else "?" for character in text)
 
 

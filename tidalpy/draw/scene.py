@@ -84,7 +84,7 @@ def arrange(parts: Mapping[str, list[Panel]], begin: Fraction, end: Fraction) ->
     scene.height += _PAD
     for title, part in parts.items():
         if title:
-            scene.words.append(Words(scene.x(0), scene.height + FONT_SIZE / 2, label_of(title), "start"))
+            scene.words.append(Words(scene.x(0), scene.height + FONT_SIZE / 2, label_of(title, 100), "start"))
             scene.height += FONT_SIZE + 4
         for panel in part:
             if isinstance(panel, Blocks):

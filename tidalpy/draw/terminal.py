@@ -38,7 +38,7 @@ def lines(parts: Mapping[str, list[Panel]], begin: Fraction, end: Fraction, widt
     rows: list[_Row] = [("", _ruler(begin, end, columns))]
     for title, part in shown.items():
         if title:
-            rows.append(("", [(character, "1") for character in label_of(title)]))
+            rows.append(("", [(character, "1") for character in label_of(title, columns)]))
         for panel in part:
             if isinstance(panel, Blocks):
                 rows += _block_rows(panel, columns, colour)
