@@ -8,10 +8,11 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from tidalpy.console.help import summary
+from tidalpy.console.help import parameters, summary
 from tidalpy.console.inference import UNKNOWN, infer, last_expression, masked, member, open_call
 from tidalpy.console.source.statements import open_string
 from tidalpy.pattern import Pattern
+from tidalpy.pattern.harmony import SCALES
 
 
 class Candidate(NamedTuple):
@@ -48,9 +49,7 @@ def complete(code: str, names: Mapping[str, object], sounds: Callable[[], Iterab
 
 def _in_notation(function: str, sounds: Callable[[], Iterable[str]]) -> list[Candidate]:
     if function == "scale":
-        from tidalpy.pattern import scale_names
-
-        return [Candidate(name, "scale") for name in sorted(scale_names())]
+        return [Candidate(name, "scale") for name in sorted(SCALES)]
     if function in ("s", "sound", "bol", "") or re.fullmatch(r"d\d+|once|stack|cat", function):
         return [Candidate(name, "sound") for name in sorted(sounds())]
     return []
@@ -67,11 +66,8 @@ def _members(expression: str, names: Mapping[str, object], prefix: str) -> list[
 
 
 def _arguments(function: object) -> list[Candidate]:
-    try:
-        parameters = inspect.signature(function).parameters.values() if callable(function) else ()
-    except (TypeError, ValueError):
-        return []
-    return [Candidate(f"{each.name}=", "argument") for each in parameters if each.default is not each.empty]
+    optional = [each.name for each in parameters(function) or () if each.default is not each.empty]
+    return [Candidate(f"{name}=", "argument") for name in optional]
 
 
 def _candidate(name: str, value: object, kind: str) -> Candidate:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import builtins
 import linecache
 import os
 import re
@@ -16,6 +15,7 @@ from types import FrameType, TracebackType
 from tidalpy.console.source.block import PROMPT, Block, registered
 from tidalpy.console.source.literals import PlacedText
 from tidalpy.errors import NotationError, suggestion
+from tidalpy.pattern import Pattern
 
 MAX_CALLERS = 3
 MAX_MESSAGE = 2_000
@@ -100,7 +100,7 @@ def describe(error: BaseException, fallback: Site | None = None) -> Failure:
     if isinstance(error, SyntaxError) and (syntax_site := _syntax_site(error)):
         message, syntax_site = _explain_syntax(error.msg, syntax_site)
         sites.insert(0, syntax_site)
-    elif "Did you mean" not in message and (hint := _hint(error, frames[-1][0] if frames else None)):
+    elif frames and "Did you mean" not in message and (hint := _hint(error, *frames[-1])):
         message = f"{message.rstrip('.')}.{hint}"
     return Failure(type(error).__name__, message, sites[0] if sites else fallback, tuple(sites[1 : MAX_CALLERS + 1]))
 
@@ -179,12 +179,20 @@ def _explain_syntax(message: str, site: Site) -> tuple[str, Site]:
     return message, site
 
 
-def _hint(error: BaseException, frame: FrameType | None) -> str:
-    if isinstance(error, NameError) and error.name and frame:
-        return suggestion(error.name, _public([*dir(builtins), *frame.f_globals, *frame.f_locals], error.name))
+def _hint(error: BaseException, frame: FrameType, site: Site) -> str:
+    """The likely way out of the commonest mistakes."""
+    if isinstance(error, NameError) and error.name:
+        if re.search(r"\b(s|sound|note|scale)\($", site.source[: site.column]):
+            near = suggestion(error.name, _public([*frame.f_globals, *frame.f_locals], error.name))
+            return near or f' If it is notation, put it in quotes: "{error.name}".'
+        return suggestion(error.name, _public([*frame.f_builtins, *frame.f_globals, *frame.f_locals], error.name))
+    if isinstance(error, TypeError) and str(error).endswith("not callable"):
+        name = re.split(r"\W", site.source[site.column :])[0]
+        if name in frame.f_globals and name in frame.f_builtins:
+            return f" Your own {name} hides the built-in one: `del {name}` brings it back."
     if isinstance(error, AttributeError) and error.name:
-        if error.obj is None:
-            return ' To change what a slot plays, put the method inside its brackets: d1(s("bd").fast(2)).'
+        if error.obj is None and hasattr(Pattern, error.name):
+            return f" To change what a slot plays, put .{error.name}(...) inside the slot's brackets."
         return suggestion(error.name, _public(dir(error.obj), error.name))
     return ""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 from tidalpy.console.inference import UNKNOWN, infer, member
 from tidalpy.errors import suggestion
@@ -40,19 +41,41 @@ def help_text(topic: str, names: Mapping[str, object]) -> str:
 
 def explain(name: str, value: object) -> str:
     """The signature and docstring of an object."""
-    return f"{signature(name, value)}\n\n{inspect.getdoc(value) or 'It has no description.'}"
+    forms = signature(name, value)
+    if is_ours(value) and (method := member(Pattern, name)) is not UNKNOWN and summary(method) == summary(value):
+        as_method = f"pattern.{signature(name, getattr(Pattern, name))}"
+        forms = as_method if value is method else f"{forms}   or   {as_method}"
+    return f"{forms}\n\n{inspect.getdoc(value) or 'It has no description.'}"
 
 
 def signature(name: str, value: object) -> str:
     """How to call an object, without its type annotations."""
-    try:
-        parameters = inspect.signature(value).parameters.values() if callable(value) else None
-    except (TypeError, ValueError):
-        return f"{name}(...)"
-    if parameters is None:
+    if not callable(value):
         return name
-    plain = [each.replace(annotation=each.empty) for each in parameters if each.name not in ("self", "cls")]
-    return f"{name}{inspect.Signature(plain)}".replace(", /", "")
+    found = parameters(value)
+    if found is None:
+        return f"{name}(...)"
+    written = [str(each) for each in found]
+    kinds = [each.kind for each in found]
+    if inspect.Parameter.KEYWORD_ONLY in kinds and inspect.Parameter.VAR_POSITIONAL not in kinds:
+        written.insert(kinds.index(inspect.Parameter.KEYWORD_ONLY), "*")
+    return f"{name}({', '.join(written)})"
+
+
+def parameters(function: object) -> list[inspect.Parameter] | None:
+    """The parameters that a user gives, or None if they cannot be known."""
+    # `inspect` mistakes a control, which is also a descriptor, for a built-in method.
+    for form in (function, getattr(function, "__call__", None) if is_ours(function) else None):  # noqa: B004
+        with suppress(TypeError, ValueError):
+            found = inspect.signature(form).parameters.values()  # type: ignore[arg-type]
+            return [
+                each.replace(
+                    annotation=each.empty, default=each.empty if type(each.default) is object else each.default
+                )
+                for each in found
+                if each.name not in ("self", "cls")
+            ]
+    return None
 
 
 def summary(value: object) -> str:
@@ -65,7 +88,7 @@ def summary(value: object) -> str:
 
 def _search(word: str, names: Mapping[str, object]) -> str:
     ours = {name: member(Pattern, name) for name in dir(Pattern)} | dict(names)
-    ours = {name: value for name, value in ours.items() if not name.startswith("_") and _is_ours(value)}
+    ours = {name: value for name, value in ours.items() if not name.startswith("_") and is_ours(value)}
     matches = [name for name in sorted(ours) if word.lower() in f"{name} {summary(ours[name])}".lower()]
     if not matches:
         return f"Nothing is called {word!r}, and no help mentions it.{suggestion(word, ours)}"
@@ -75,5 +98,5 @@ def _search(word: str, names: Mapping[str, object]) -> str:
     return "\n".join(lines)
 
 
-def _is_ours(value: object) -> bool:
+def is_ours(value: object) -> bool:
     return str(getattr(value, "__module__", "")).startswith("tidalpy")

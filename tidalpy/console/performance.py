@@ -7,7 +7,7 @@ import random
 import re
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, chdir, contextmanager, nullcontext
+from contextlib import chdir, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import wraps
@@ -26,11 +26,16 @@ from tidalpy.console.watching import Versions
 
 if TYPE_CHECKING:
     from tidalpy.console.journal.writer import JournalWriter
-    from tidalpy.live import Session, State
+    from tidalpy.live import Session
+    from tidalpy.live.block import Block as Landing
 
 
-class _Stopped(BaseException):
-    """A replay has reached the point where the performer stopped this block."""
+class _Dropped(BaseException):
+    """A replay has reached the point where this block failed or was stopped, and its changes were dropped."""
+
+
+class _LastWait(BaseException):
+    """A replay has reached the last `wait` of a block that never finished. The changes up to here did land."""
 
 
 @dataclass
@@ -38,19 +43,13 @@ class _Run:
     """A block being run. In a replay, `original` is how it went the first time."""
 
     take: Take
-    landing: Any
-    original: Take | None = None
-    first_deed: int = 0
-
-    def is_where_it_was_stopped(self) -> bool:
-        take, original = self.take, self.original
-        if original is None or original.ending != "stopped":
-            return False
-        return (take.statements, take.waits) == (original.statements, original.waits)
+    landing: Landing
+    first_deed: int
+    original: Take | None
 
 
 class Performance:
-    """Only one thread may run blocks."""
+    """Only the thread that made it may run blocks."""
 
     def __init__(self, live: Session, journal: JournalWriter | None = None) -> None:
         self.live = live
@@ -73,20 +72,18 @@ class Performance:
 
     def perform(self, block: Block) -> object:
         """Run a new block and return the value of its last statement, or raise what it raised."""
-        take = Take(next(self._numbers), block)
+        take, run, value = Take(next(self._numbers), block), None, None
         self._write(take, take.opening())
-        landing = value = None
         try:
-            with self.live.block() as landing, self._running(_Run(take, landing)):
-                value = self._run_steps()
-            return value
+            with self._running(take) as run:
+                value = self._run_steps(run)
         except Exception:
             take.ending = "failed"
             raise
         finally:
-            if landing is not None:
-                take.position, self.last_cycle = landing.position, landing.cycle
-                self._write(take, take.progress())
+            if run:
+                self._note_progress(run)
+        return value
 
     def include(self, block: Block) -> None:
         """Run a block as part of the statement that is running."""
@@ -101,75 +98,78 @@ class Performance:
         if run.original is None:
             value = read()
             self._write(run.take, {"block": run.take.number, "input": value})
-        elif len(run.take.inputs) < len(run.original.inputs):
-            value = run.original.inputs[len(run.take.inputs)]
-        else:
-            raise _Stopped
-        run.take.inputs.append(value if run.original is None else None)
-        return value
+            return value
+        if not run.take.inputs:
+            raise _Dropped
+        return run.take.inputs.pop(0)
 
     def replay(
         self, recording: Recording, until: Fraction | None = None, before: Callable[[Take], None] = lambda _: None
     ) -> None:
         """Run a journal's blocks again, each on its own cycle. `before` hears of each as its turn comes."""
         random.seed(recording.seed)
-        for take in recording.takes:
-            if take.position is None:
-                first_line = take.block.code.strip().split("\n")[0][:60]
-                self.live.notify(f"Left out the block that was running when the journal ends: {first_line}")
-            elif until is None or take.position < until:
-                with _in_folder(recording.folder):
+        # Relative paths mean what they meant to the performer, if that folder is still there.
+        with chdir(recording.folder) if os.path.isdir(recording.folder) else nullcontext():
+            for take in recording.takes:
+                if take.position is None:
+                    first_line = take.block.code.strip().split("\n")[0][:60]
+                    self.live.notify(f"A block that never ended is left out: {first_line}")
+                elif until is None or take.position < until:
                     self._repeat(take, before)
 
-    def _repeat(self, take: Take, before: Callable[[Take], None]) -> None:
+    def _repeat(self, original: Take, before: Callable[[Take], None]) -> None:
+        take = Take(original.number, original.block, inputs=list(original.inputs))
         try:
-            with (
-                self.live.block(at=take.position) as landing,
-                self._running(_Run(Take(take.number, take.block), landing, take)),
-            ):
-                before(take)
-                self._run_steps()
-                if take.ending != "finished":
-                    raise _Stopped
-        except (_Stopped, SystemExit):
+            with self._running(take, original) as run, suppress(_LastWait):
+                before(original)
+                self._run_steps(run)
+                if original.ending != "finished":
+                    raise _Dropped
+        except (_Dropped, SystemExit):
             pass
         except Exception as error:
-            if take.ending != "failed":
+            if original.ending != "failed":
                 self.live.notify(f"This block worked when it was performed, but not now.\n{describe(error).text()}")
 
-    def _run_steps(self) -> object:
-        assert self._run is not None
-        run, value = self._run, None
-        take, original = run.take, run.original
+    @contextmanager
+    def _running(self, take: Take, original: Take | None = None) -> Iterator[_Run]:
+        outer = self._run
+        with self.live.block(at=original.position if original else None) as landing:
+            self._run = _Run(take, landing, len(self.deeds), original)
+            try:
+                yield self._run
+            finally:
+                self._run = outer
+
+    def _run_steps(self, run: _Run) -> object:
+        take, original, value = run.take, run.original, None
         with self.evaluator.interruptible():
             steps = compile_block(take.block)
         if not take.block.file.startswith("<"):
             self.evaluator.own["__file__"] = take.block.file
-        run.first_deed = len(self.deeds)
-        with self._versions.replacing() if take.block.kind == "watched" else nullcontext():
+        with self._versions.replacing(take.block.code) if take.block.kind == "watched" else nullcontext():
             for step in steps:
-                if run.is_where_it_was_stopped():
-                    raise _Stopped
+                was_stopped = original and original.ending == "stopped" and not original.waits
+                if original and was_stopped and take.statements == original.statements:
+                    raise _Dropped
                 if not (original and step.calls in PAUSES):
                     self._warn_of_sleep(step, run)
                     value = self._run_step(step)
-                take.statements, take.waits = take.statements + 1, 0
+                take.statements += 1
             self._silence_removed(run)
         take.ending = "finished"
         return value
 
     def _run_step(self, step: Step) -> object:
-        deed, before = Deed(step.block, step.statement, step.calls), self.live.state()
+        deed = Deed(step.block, step.statement, step.calls)
         self.deeds.append(deed)
-        with self.live.block(label=deed) as landing:
-            try:
-                value = self.evaluator.run(step)
-            finally:
-                after = self.live.state()
-                deed.slots = [name for name, slot in after.slots.items() if slot.label is deed]
-                deed.changed_music = bool(landing.touched) or _music(after) != _music(before)
+        with self.live.block(label=deed) as landing, suppress(_LastWait):
+            deed.slots = landing.touched
+            value = self.evaluator.run(step)
             deed.finished, deed.gave_value = True, value is not None
+            deed.changed_music = bool(landing.touched or landing.changes)
             return value
+        raise _LastWait
 
     def _silence_removed(self, run: _Run) -> None:
         if run.take.block.kind == "watched":
@@ -180,38 +180,36 @@ class Performance:
         if "sleep" in names and (run.landing.touched or any(re.fullmatch(r"d\d+", name) for name in names)):
             self.live.warn("A block's changes are heard when it ends, not during sleep(). Use wait(cycles) instead.")
 
-    @contextmanager
-    def _running(self, run: _Run) -> Iterator[None]:
-        outer, self._run = self._run, run
-        try:
-            yield
-        finally:
-            self._run = outer
-
     def _current_run(self) -> _Run | None:
         return self._run if threading.current_thread() is self._thread else None
+
+    def _note_progress(self, run: _Run) -> None:
+        run.take.position, self.last_cycle = run.landing.position, run.landing.cycle
+        self._write(run.take, run.take.progress())
 
     def _write(self, take: Take, record: Record) -> None:
         if self.journal:
             with self.evaluator.interruptible(False):
                 (self.journal.hold if take.block.kind == "startup" else self.journal.write)(record)
 
-    def _counted(self, wait: Callable[..., None]) -> Callable[..., None]:
-        """`wait` lands part of a block, so the journal must know how many there were if the block never ends."""
+    def _counted(self, wait: Callable[[float], None]) -> Callable[[float], None]:
+        """`wait` lands part of a block, so the journal must know how many there were, in case the block never ends."""
+
+        def landed(run: _Run) -> None:
+            run.take.waits += 1
+            self._note_progress(run)
 
         @wraps(wait)
-        def counted(*arguments: Any, **keywords: Any) -> None:
+        def counted(cycles: float) -> None:
             if run := self._current_run():
-                take, original = run.take, run.original
-                take.waits += 1
                 self._silence_removed(run)
-                wait(0)
-                if original is None:
-                    take.position = run.landing.position
-                    self._write(take, take.progress())
-                elif run.is_where_it_was_stopped():
-                    raise _Stopped
-            wait(*arguments, **keywords)
+                if run.original is None:
+                    run.landing.afterwards.append(lambda: landed(run))
+                else:
+                    run.take.waits += 1
+                    if run.original.ending != "finished" and run.take.waits == run.original.waits:
+                        raise _LastWait
+            wait(cycles)
 
         return counted
 
@@ -222,14 +220,3 @@ class Performance:
             return None if run and run.original else command(*arguments, **keywords)
 
         return unrepeated
-
-
-def _music(state: State) -> object:
-    """What can be compared of a state: patterns cannot, and their labels stand for them."""
-    slots = {name: (slot.label, slot.muted, slot.soloed, slot.playing) for name, slot in state.slots.items()}
-    return slots, state.cps, state.tempo and state.tempo.label, state.transform and state.transform[1], state.nudge
-
-
-def _in_folder(folder: str) -> AbstractContextManager[object]:
-    """Relative paths in a journal mean what they meant to the performer, if that folder is still there."""
-    return chdir(folder) if os.path.isdir(folder) else nullcontext()

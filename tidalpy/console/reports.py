@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 import shutil
 from typing import TYPE_CHECKING, NamedTuple
 
 from tidalpy.console.failures import Failure, Site, describe, printable, site_at
-from tidalpy.console.help import signature, summary
+from tidalpy.console.help import is_ours, signature, summary
 from tidalpy.pattern import Pattern
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ def value_text(value: object, colour: bool) -> str:
         from tidalpy.draw import timeline
 
         return timeline(value, min(shutil.get_terminal_size().columns - 1, 100), colour)
-    if inspect.isroutine(value) and summary(value):
-        return f"{signature(value.__name__, value)}  {summary(value)}"
+    if callable(value) and isinstance(name := getattr(value, "__name__", None), str) and is_ours(value):
+        return f"{signature(name, value)}  {summary(value)}"
     text = repr(value)
     return text if len(text) <= MAX_VALUE else f"{text[:MAX_VALUE]}... ({len(text):,} characters: print() shows all)"

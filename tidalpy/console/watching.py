@@ -45,37 +45,43 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
 
 
 class Versions:
-    """Takes back what an earlier version of the file did, and the new one does not. Other changes are left alone."""
+    """Takes back what an earlier version of the file did, and the new one does not. Other changes are left alone.
+
+    It asks for the session's state only when it must: in a restore, that costs as much as all the changes before.
+    """
 
     def __init__(self, live: Session) -> None:
         self._live = live
         self._muted: set[str] = set()
         self._soloed: set[str] = set()
-        self._slots_set_by: set[Deed] = set()
+        self._slots: set[str] = set()
+        self._transformed = False
 
     @contextmanager
-    def replacing(self) -> Iterator[None]:
+    def replacing(self, code: str) -> Iterator[None]:
         """Surrounds the statements of a new version, within its block."""
         for name in self._muted:
             self._live.unmute(name)
         for name in self._soloed:
             self._live.unsolo(name)
-        muted_before, soloed_before = self._marked()
+        if self._transformed:
+            self._live.all_slots(None)
+        muted_before, soloed_before = self._marked(code)
         yield
-        muted, soloed = self._marked()
+        muted, soloed = self._marked(code)
         self._muted, self._soloed = muted - muted_before, soloed - soloed_before
+        self._transformed = "all_slots" in code
 
     def silence_removed(self, new: Collection[Deed]) -> None:
         """Silence the slots that the file once set, and that none of the `new` statements has."""
-        self._slots_set_by.update(new)
-        state = self._live.state()
-        stale = self._slots_set_by.difference(new)
-        for name, slot in state.slots.items():
-            if slot.pattern is not None and slot.label in stale:
+        kept = {name for deed in new for name in deed.slots}
+        removed, self._slots = self._slots - kept, self._slots | kept
+        for name, slot in self._live.state().slots.items() if removed else ():
+            if name in removed and slot.pattern is None:
+                self._slots.discard(name)
+            elif name in removed and slot.label and slot.label.block.kind == "watched" and slot.label not in new:
                 self._live.slot(name).silence()
-        if state.transform and state.transform[1] in stale:
-            self._live.all_slots(None)
 
-    def _marked(self) -> tuple[set[str], set[str]]:
-        slots = self._live.state().slots
+    def _marked(self, code: str) -> tuple[set[str], set[str]]:
+        slots = self._live.state().slots if "mute" in code or "solo" in code else {}
         return {name for name in slots if slots[name].muted}, {name for name in slots if slots[name].soloed}

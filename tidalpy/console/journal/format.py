@@ -34,7 +34,7 @@ class Take:
     statements: int = 0
     """How many of its statements ran to their end."""
     waits: int = 0
-    """How many times the statement after those called `wait`."""
+    """How many times it called `wait`, each of which landed the changes made so far."""
     inputs: list[Any] = field(default_factory=list)
     """What `load` and `restore` read, in order, so that a replay needs no other file."""
 

@@ -1,7 +1,7 @@
 """What is left out when a performance is run again."""
 
 # Commands that act outside the music. In a replay they would write over files, or wait for the user.
-NEVER_REPEATED = frozenset({"help", "input", "record", "save", "seriate", "stop_recording", "view"})
+NEVER_REPEATED = frozenset({"help", "input", "record", "save", "stop_recording", "view"})
 
 # Statements that only let time pass, which a replay takes from the journal.
 PAUSES = frozenset({"sleep", "time.sleep"})

@@ -56,9 +56,9 @@ class JournalWriter:
 
     def close(self, last: Record | None) -> None:
         """Without a last record, the journal reads as that of a crash."""
+        if last and (self._file or self._failing):
+            self.write(last)
         if self._file:
-            if last:
-                self.write(last)
             self._file.close()
             self._unsynced.set()
 
