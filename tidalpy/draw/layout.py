@@ -81,7 +81,7 @@ def panels(pattern: Pattern, begin: Fraction, end: Fraction) -> list[Panel]:
     pitched: list[Mark] = []
     struck: list[_Seen] = []
     for item in seen:
-        if (pitch := _pitch(item.value)) is not None:
+        if (pitch := pitch_of(item.value)) is not None:
             pitched.append(item.mark(colour_of[_sound(item.value)], _sound(item.value), pitch))
         elif item.value is not False:
             struck.append(item)
@@ -169,7 +169,7 @@ def _sound(value: object) -> str:
     return "" if _number(value) is not None else label_of(value)
 
 
-def _pitch(value: object) -> float | None:
+def pitch_of(value: object) -> float | None:
     """Semitones from middle C. Beside a sound's name, `n` picks a variant and is no pitch."""
     if not isinstance(value, Mapping):
         return _number(value)
@@ -180,7 +180,7 @@ def _pitch(value: object) -> float | None:
     return _number(value.get("note", None if "s" in value else value.get("n")))
 
 
-def _lane_name(value: object) -> str:
+def lane_name(value: object) -> str:
     if not isinstance(value, Mapping):
         return "t" if value is True else label_of(value)
     if "s" not in value:
@@ -197,7 +197,7 @@ def _lanes(seen: Iterable[_Seen], colour_of: dict[str, Rgb]) -> Lanes:
 
     rows: dict[str, list[Mark]] = {}
     for item in sorted(seen, key=order):
-        name = _lane_name(item.value)
+        name = lane_name(item.value)
         if name not in rows and len(rows) >= MAX_LANES:
             name = "(others)"
         rows.setdefault(name, []).append(item.mark(colour_of[_sound(item.value)]))

@@ -15,11 +15,11 @@ from tidalpy.pattern.time import Fraction
 ONSET, HOLD, REST, BEAT, BAR = "●", "━", " ", "·", "│"
 MAX_ROLL_ROWS = 24
 _SHADES = "█▓▒░·"
-_FAINT = "2"
+FAINT = "2"
 
 # A character, and the parameters of its ANSI style.
-_Cell = tuple[str, str]
-_Row = tuple[str, list[_Cell]]
+Cell = tuple[str, str]
+_Row = tuple[str, list[Cell]]
 
 
 def lanes(pattern: Pattern, begin: Fraction, end: Fraction, width: int = 80, colour: bool = True) -> list[str]:
@@ -44,7 +44,7 @@ def lines(parts: Mapping[str, list[Panel]], begin: Fraction, end: Fraction, widt
                 rows += _block_rows(panel, columns, colour)
             else:
                 rows += [(name, _lane(marks, begin, end, columns)) for name, marks in panel.rows.items()]
-    return [f"{name[:margin]:>{margin}} {_paint(cells, colour)}".rstrip() for name, cells in rows]
+    return [f"{name[:margin]:>{margin}} {paint(cells, colour)}".rstrip() for name, cells in rows]
 
 
 def _even_columns(room: int, cycles: Fraction) -> int:
@@ -66,25 +66,25 @@ def _extent(mark: Mark, columns: int) -> range:
     return range(first, max(_column(mark.right, columns), first + 1))
 
 
-def _ruler(begin: Fraction, end: Fraction, columns: int) -> list[_Cell]:
+def _ruler(begin: Fraction, end: Fraction, columns: int) -> list[Cell]:
     text = ""
     for place, number in ticks(begin, end, columns // 4):
         column = _column(place, columns)
         if number and len(text) <= column and column + len(number) <= columns + 1:
             text = f"{text:<{column}}{number} "
-    return [(character, _FAINT) for character in text.rstrip()]
+    return [(character, FAINT) for character in text.rstrip()]
 
 
-def _lane(marks: list[Mark], begin: Fraction, end: Fraction, columns: int) -> list[_Cell]:
-    cells: list[_Cell] = [(REST, "")] * (columns + 1)
+def _lane(marks: list[Mark], begin: Fraction, end: Fraction, columns: int) -> list[Cell]:
+    cells: list[Cell] = [(REST, "")] * (columns + 1)
     for place, number in ticks(begin, end, columns // 4):
-        cells[_column(place, columns)] = (BAR if number else BEAT, _FAINT)
+        cells[_column(place, columns)] = (BAR if number else BEAT, FAINT)
     for mark in marks:
         for column in _extent(mark, columns):
-            cells[column] = (HOLD, _style(mark.colour))
+            cells[column] = (HOLD, style_of(mark.colour))
     for mark in marks:
         if mark.starts:
-            cells[_extent(mark, columns)[0]] = (ONSET, _style(mark.colour))
+            cells[_extent(mark, columns)[0]] = (ONSET, style_of(mark.colour))
     return cells
 
 
@@ -106,7 +106,7 @@ def _block_rows(blocks: Blocks, columns: int, colour: bool) -> list[_Row]:
     # Rows that every stack divides evenly, where that stays small.
     depths = {len(stack) for stack in blocks.stacks}
     height = math.lcm(2, *depths) if math.lcm(*depths) <= 6 else max(depths)
-    grid: list[list[_Cell]] = [[(REST, "")] * columns for _ in range(height)]
+    grid: list[list[Cell]] = [[(REST, "")] * columns for _ in range(height)]
     for stack in blocks.stacks:
         for row, cells in enumerate(grid):
             mark = stack[row * len(stack) // height]
@@ -115,18 +115,18 @@ def _block_rows(blocks: Blocks, columns: int, colour: bool) -> list[_Row]:
     return [("", cells) for cells in grid]
 
 
-def _block(mark: Mark, width: int, colour: bool) -> list[_Cell]:
+def _block(mark: Mark, width: int, colour: bool) -> list[Cell]:
     if colour:
-        return [("█", _style(mark.colour))] * width
+        return [("█", style_of(mark.colour))] * width
     shade = _SHADES[round(lightness(mark.colour) * (len(_SHADES) - 1))]
     name = mark.label[: width - 1] if mark.label.isalpha() else ""
     return [(character, "") for character in name.ljust(width, shade)]
 
 
-def _style(colour: Rgb) -> str:
+def style_of(colour: Rgb) -> str:
     return "38;2;{};{};{}".format(*colour)
 
 
-def _paint(cells: Iterable[_Cell], colour: bool) -> str:
+def paint(cells: Iterable[Cell], colour: bool) -> str:
     runs = (("".join(cell[0] for cell in run), style) for style, run in groupby(cells, key=lambda cell: cell[1]))
     return "".join(f"\x1b[{style}m{text}\x1b[0m" if colour and style else text for text, style in runs)
