@@ -4,10 +4,11 @@ from tidalpy.live.input.commands import InputCommands
 from tidalpy.live.link_commands import LinkCommands
 from tidalpy.live.midi_commands import MidiCommands
 from tidalpy.live.osc_commands import OscCommands
+from tidalpy.live.seriation_commands import SeriationCommands
 from tidalpy.live.sound_commands import SoundCommands
 
 
-class Session(SoundCommands, MidiCommands, OscCommands, InputCommands, LinkCommands):
+class Session(SeriationCommands, SoundCommands, MidiCommands, OscCommands, InputCommands, LinkCommands):
     """Plays patterns from a script or the REPL: `with Session(out="dirt") as live: live.d1(s("bd sn"))`.
 
     `out` is one output or several, each written as after `--out`. With `cycles`, only so many are played.
