@@ -103,6 +103,7 @@ def _tree(text: str) -> Node:
 
 
 _cached_tree = lru_cache(maxsize=512)(_tree)
+forget_trees = _cached_tree.cache_clear
 
 
 def _position(token: Token) -> int:

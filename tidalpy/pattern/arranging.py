@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from tidalpy.pattern import kinds
 from tidalpy.pattern.choosing import Named, by_name, known_name, pair_of
+from tidalpy.pattern.combining import with_both
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.declare import (
     ControlValues,
     Count,
+    Names,
+    Numbers,
     Phase,
     Reading,
     SignedCount,
     Transform,
     Values,
+    Wholes,
     as_transform,
     declared,
     fixed,
 )
+from tidalpy.pattern.event import Controls
 from tidalpy.pattern.joins import bind, with_times
 from tidalpy.pattern.kinds import Kind
 from tidalpy.pattern.layout import euclidean, in_proportion, in_sequence, in_turn, stacked
@@ -236,3 +241,50 @@ def euclid_full(hits: SignedCount, steps: Count, on: Values, off: Values) -> Pat
         euclid_full(5, 8, s("bd"), s("hh"))
     """
     return euclidean(on, off, hits, steps)
+
+
+@declared
+def append(first: Values, second: Values) -> Pattern:
+    """Play two patterns in turn, one a cycle.
+
+    Example:
+        append(s("bd*2 sn"), s("hh*6"))
+    """
+    return in_turn([first, second])
+
+
+@declared
+def fast_append(first: Values, second: Values) -> Pattern:
+    """Play two patterns one after the other, in one cycle.
+
+    Example:
+        fast_append(s("bd*2 sn"), s("hh*6"))
+    """
+    return in_sequence([first, second])
+
+
+@declared
+def samples(names: Names, numbers: Wholes) -> Pattern:
+    """Join names and numbers into sounds such as "bd:2", wherever two overlap.
+
+    Example:
+        s(samples("tom*4 hh", run(4)))
+    """
+    return with_both(names, numbers, lambda name, number: f"{name}:{number}")
+
+
+@declared
+def grain(start: Numbers, length: Numbers) -> Pattern:
+    """The controls `begin` and `end` for a piece of a sound.
+
+    Example:
+        s("cr*16").set(grain(saw / 2, 0.02))
+    """
+    pattern = with_both(start, length, lambda begin, size: Controls(begin=begin, end=begin + size))
+    pattern.holds_controls = True
+    return pattern
+
+
+slowcat = slow_cat = from_list = cat
+fast_cat = list_to_pat = fastcat
+time_cat = timecat

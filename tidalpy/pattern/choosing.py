@@ -17,14 +17,16 @@ from tidalpy.pattern.declare import (
     Reading,
     Switches,
     Values,
+    Whole,
     Wholes,
     declared,
 )
-from tidalpy.pattern.event import Controls
+from tidalpy.pattern.event import Controls, Fragment
 from tidalpy.pattern.joins import bind, held, patterned, sewn, squeeze_join, survey
 from tidalpy.pattern.kinds import Kind, brief, refusal
 from tidalpy.pattern.layout import in_turn, stacked
 from tidalpy.pattern.primitives import (
+    by_cycle,
     mapped,
     nothing,
     repeating,
@@ -35,7 +37,7 @@ from tidalpy.pattern.retiming import (
     delayed,
 )
 from tidalpy.pattern.signals import rand
-from tidalpy.pattern.time import ONE, Fraction
+from tidalpy.pattern.time import ONE, Fraction, whole_cycles
 from tidalpy.pattern.transforms.rhythm import sampled
 
 if TYPE_CHECKING:
@@ -210,6 +212,25 @@ def inhabit(patterns: Named, names: Any) -> Pattern:
     """
     known = Kind(lambda name: known_name(kinds.to_name(name), patterns))
     return squeeze_join(read(names, known, "inhabit(): names"), patterns.__getitem__)
+
+
+@declared
+def fit(stride: Whole, values: Any, index: Wholes) -> Pattern:
+    """Pick from a list of values by `index`, moving so far along the list each cycle.
+
+    Example:
+        s(fit(1, ["bd", "sn", "hh", "cp", "rim"], "0 [~ 1] 2 1"))
+    """
+    if not isinstance(values, list | tuple) or not values:
+        raise kinds.labelled(refusal("a list of values", values), "fit(): values")
+    items = [kinds.to_plain(value) for value in values]
+
+    def in_cycle(cycle: int, begin: Fraction, end: Fraction) -> list[Fragment]:
+        return [(*f[:4], items[(f[4] + stride * cycle) % len(items)], f[5]) for f in index.fragments(begin, end)]
+
+    pattern = by_cycle(in_cycle, whole_cycles(index.period, Fraction(len(items))), index)
+    pattern.holds_controls = type(items[0]) is Controls
+    return pattern
 
 
 @declared

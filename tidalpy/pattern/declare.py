@@ -103,8 +103,6 @@ Function: TypeAlias = Annotated[Any, fixed(kinds.FUNCTION)]
 ControlValues: TypeAlias = Annotated[Any, Reading(_controls)]
 Transform: TypeAlias = Annotated[Any, Reading(as_transform)]
 
-METHODS: dict[str, Signature] = {}
-
 
 class Signature:
     """A declared function's parameters. Those whose annotation is not a Reading are passed as they come."""
@@ -182,6 +180,5 @@ def declared(body: F) -> F:
     def function(*args: Any, **kwargs: Any) -> Any:
         return signature.run(None, *signature.take(args, kwargs))
 
-    if signature.is_method:
-        METHODS[signature.name] = signature
+    method.signature = function.signature = signature  # type: ignore[attr-defined]
     return method if signature.is_method else function  # type: ignore[return-value]

@@ -4,11 +4,10 @@ import builtins
 
 from tidalpy.pattern.controls.control import CONTROLS
 from tidalpy.pattern.currying import Curried
-from tidalpy.pattern.declare import METHODS
 from tidalpy.pattern.pattern import Pattern
 
 # These have a function of their own, with the patterns in Tidal's order.
-_WRITTEN_OUT = {"euclid_full"}
+_WRITTEN_OUT = {"euclid_full", "stack", "append", "fast_append"}
 
 
 def function_name(method: str) -> str:
@@ -17,9 +16,10 @@ def function_name(method: str) -> str:
 
 
 _FUNCTIONS = {
-    function_name(name): Curried(signature, function_name(name))
-    for name, signature in METHODS.items()
-    if hasattr(Pattern, name) and name not in _WRITTEN_OUT
+    function_name(name): Curried(method.signature, function_name(name))
+    for theme in Pattern.__mro__
+    for name, method in vars(theme).items()
+    if hasattr(method, "signature") and name not in _WRITTEN_OUT
 } | CONTROLS
 
 globals().update(_FUNCTIONS)

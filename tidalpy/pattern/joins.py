@@ -131,12 +131,14 @@ def with_times(pattern: Core) -> Pattern:
 
     What is joined may depend on the place in the cycle, or move along with `begin`, and the period will still hold.
     """
-    query = pattern.fragments
+    query = pattern.tabled().fragments
 
     def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
         return [(*f[:4], (f[4], f[0], f[1]), f[5]) for f in query(begin, end) if f[0] is not None]
 
-    return make(fragments, whole_cycles(pattern.period), pattern)
+    timed = make(fragments, whole_cycles(pattern.period), pattern)
+    timed.is_cheap = True  # A table would move the events, but not the times in their values.
+    return timed
 
 
 def sewn(switch: Core, on: Core, off: Core) -> Pattern:

@@ -10,14 +10,12 @@ from tidalpy.notation import mini as syntax
 from tidalpy.notation.source import Source
 from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_both
-from tidalpy.pattern.core import make, with_steps
-from tidalpy.pattern.event import Fragment
-from tidalpy.pattern.guard import MAX_EVENTS, spend
+from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.harmony import CHORDS, Notes, voicing
 from tidalpy.pattern.joins import bind, patterned
 from tidalpy.pattern.kinds import Kind
 from tidalpy.pattern.layout import euclidean, in_proportion, stacked
-from tidalpy.pattern.primitives import in_steps, mapped, nothing, repeating
+from tidalpy.pattern.primitives import flattened, in_steps, mapped, nothing, repeating
 from tidalpy.pattern.randomness import one_each_cycle, thinned
 from tidalpy.pattern.retiming import delayed, slowed, sped_up
 from tidalpy.pattern.time import ONE, ZERO, Fraction
@@ -134,9 +132,7 @@ class _Reader:
             rate = repeating(ONE if node.alternates else layers[0][0])
 
         def paced(size: Fraction, layer: Pattern) -> Pattern:
-            return with_steps(
-                patterned(lambda steps: sped_up(layer, steps / size), [rate]), rate.constant and rate.constant[0]
-            )
+            return patterned(lambda steps: sped_up(layer, steps / size), [rate])
 
         return stacked([paced(size, layer.tabled()) for size, layer in layers if size > 0])
 
@@ -189,15 +185,7 @@ class _Reader:
         for modifier in node.modifiers:
             changes = self._as(Kind(_voicing), "the chord's voicing").read(modifier)
             chords = with_both(chords, changes, lambda notes, change: change(notes))
-        together = with_both(roots, chords, lambda root, notes: [root + note for note in notes])
-        query = together.fragments
-
-        def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
-            found = [(*chord[:4], note, chord[5]) for chord in query(begin, end) for note in chord[4]]
-            spend(len(found))
-            return found
-
-        return make(fragments, together.period, together)
+        return flattened(with_both(roots, chords, lambda root, notes: [root + note for note in notes]))
 
 
 def _number_or_note(word: str) -> Any:

@@ -18,6 +18,7 @@ from tidalpy.pattern.transforms.pitch import Pitch
 from tidalpy.pattern.transforms.rhythm import Rhythm
 from tidalpy.pattern.transforms.sampling import Sampling
 from tidalpy.pattern.transforms.sifting import Sifting
+from tidalpy.pattern.transforms.stepwise import Stepwise
 from tidalpy.pattern.transforms.timing import Timing
 from tidalpy.pattern.transforms.values import Operators, ValueTransforms
 from tidalpy.pattern.transforms.warping import Warping
@@ -26,6 +27,7 @@ from tidalpy.pattern.transforms.warping import Warping
 class Pattern(
     Timing,
     Rhythm,
+    Stepwise,
     Conditions,
     Chance,
     Layering,

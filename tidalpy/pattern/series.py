@@ -189,3 +189,19 @@ def markov(steps: Count, start: Count, table: Table) -> Pattern:
         return _steps(states[:steps])
 
     return by_cycle(lambda cycle, begin, end: chain(cycle).fragments(begin, end), None, _steps([start] * steps))
+
+
+@declared
+def sseq(sound: Text, steps: Text) -> Pattern:
+    """A step sequencer in a string: "x" plays the sound, a digit plays that sample of it, and anything else rests.
+
+    Example:
+        s(sseq("tom", "x..x.2.4"))
+    """
+    if len(steps) > MAX_EVENTS:
+        raise LimitError(f"sseq(): steps goes past the limit of {MAX_EVENTS:,}")
+    names = {"x": sound} | {digit: f"{sound}:{digit}" for digit in "0123456789"}
+    return in_steps([(names[step], ()) if step in names else None for step in steps])
+
+
+markov_pat = markov

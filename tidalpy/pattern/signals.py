@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from tidalpy.pattern import kinds
+from tidalpy.pattern.combining import with_both
 from tidalpy.pattern.core import make
 from tidalpy.pattern.declare import (
     Function,
@@ -41,7 +42,21 @@ def _noise(position: float) -> float:
     """Slide from the random number of one whole position to that of the next, with no corner at either."""
     before = math.floor(position)
     x, low, high = position - before, random_at_float(before), random_at_float(before + 1)
-    return low + x**3 * (10 + x * (6 * x - 15)) * (high - low)
+    return low + _eased(x) * (high - low)
+
+
+def _eased(x: float) -> float:
+    return x**3 * (10 + x * (6 * x - 15))
+
+
+def _plane_noise(x: float, y: float) -> float:
+    """Blend random slopes at the four corners round a point."""
+    height = 0.0
+    for corner_x in math.floor(x), math.floor(x) + 1:
+        for corner_y in math.floor(y), math.floor(y) + 1:
+            angle, dx, dy = math.tau * random_at_float(corner_x + 0.0001 * corner_y), x - corner_x, y - corner_y
+            height += _eased(1 - abs(dx)) * _eased(1 - abs(dy)) * (math.cos(angle) * dx + math.sin(angle) * dy)
+    return (height + 1) / 2
 
 
 def _bell_curve(time: Fraction) -> float:
@@ -119,6 +134,16 @@ def perlin_with(position: Numbers) -> Pattern:
         s("saw*16").cutoff(perlin_with(saw * 4).range(300, 3000))
     """
     return mapped(position, _noise)
+
+
+@declared
+def perlin2(position: Numbers) -> Pattern:
+    """Smooth noise over a plane, with time along one side and `position` along the other.
+
+    Example:
+        s("saw*16").cutoff(perlin2(sine * 2).range(300, 3000))
+    """
+    return with_both(continuous(float, None), position, _plane_noise)
 
 
 @declared

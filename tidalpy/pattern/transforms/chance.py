@@ -20,7 +20,7 @@ from tidalpy.pattern.declare import (
 from tidalpy.pattern.event import Fragment
 from tidalpy.pattern.guard import spend
 from tidalpy.pattern.joins import inner_join
-from tidalpy.pattern.layout import stacked, switched
+from tidalpy.pattern.layout import in_proportion, stacked, switched
 from tidalpy.pattern.primitives import (
     by_cycle,
     filtered,
@@ -30,7 +30,9 @@ from tidalpy.pattern.primitives import (
 )
 from tidalpy.pattern.randomness import random_at, random_at_float, random_below, randoms_at, thinned
 from tidalpy.pattern.retiming import (
+    delayed,
     held_back,
+    slowed,
     sped_up,
 )
 from tidalpy.pattern.time import Fraction
@@ -208,6 +210,32 @@ class Chance(Core):
             n("0 .. 7").s("pluck").scramble(4)
         """
         return _rearranged(self, parts, sampled(random_below(parts), Fraction(parts))) if parts else nothing()
+
+    @declared
+    def stripe(self, times: Count) -> Pattern:
+        """Play the pattern so many times a cycle, each time at a random speed.
+
+        Example:
+            s("bd sn").stripe(3)
+        """
+        source = self.tabled()
+
+        @lru_cache(maxsize=4)
+        def stripes(cycle: int) -> Pattern:
+            spend(10 * times)
+            shares = [Fraction(1 + int(3 * random_at(cycle + Fraction(i, times)))) for i in range(times)]
+            return in_proportion([(share, delayed(source, Fraction(i * times))) for i, share in enumerate(shares)])
+
+        return by_cycle(lambda cycle, begin, end: stripes(cycle).fragments(begin, end), None, self)
+
+    @declared
+    def slowstripe(self, times: Count) -> Pattern:
+        """As `stripe`, over so many cycles, so that the average speed stays the same.
+
+        Example:
+            s("bd sn").slowstripe(3)
+        """
+        return slowed(self.stripe(times), Fraction(times))
 
     @declared
     def fade_in(self, cycles: Duration, *, start: FixedTime = 0) -> Pattern:

@@ -254,9 +254,19 @@ class Conditions(Core):
             note("0 .. 7").s("pluck").fix_range(crush(4), note(2), note(5))
         """
         needs_controls(self, "fix_range")
-        bounds = with_both(low, high, lambda a, b: {key: (a.get(key), b.get(key)) for key in a | b})
-        matched, unmatched = _split_by(self, _lies_between, bounds)
+        matched, unmatched = _split_by(self, _lies_between, _bounds(low, high))
         return stacked([transform(matched), unmatched])
+
+    @declared
+    def unfix_range(self, transform: Transform, low: ControlValues, high: ControlValues) -> Pattern:
+        """Apply a transform to the events that `fix_range` leaves alone.
+
+        Example:
+            note("0 .. 7").s("pluck").unfix_range(crush(4), note(2), note(5))
+        """
+        needs_controls(self, "unfix_range")
+        matched, unmatched = _split_by(self, _lies_between, _bounds(low, high))
+        return stacked([matched, transform(unmatched)])
 
     @declared
     def pick_f(self, index: Wholes, *transforms: Transform) -> Pattern:
@@ -315,6 +325,12 @@ class Conditions(Core):
             note("0 7").s("pluck").soak(4, add(note(2)))
         """
         return in_turn([*accumulate(range(cycles - 1), lambda p, _: transform(p), initial=self.itself())][:cycles])
+
+    whenmod, slowspread = when_mod, spread
+
+
+def _bounds(low: Core, high: Core) -> Pattern:
+    return with_both(low, high, lambda a, b: {key: (a.get(key), b.get(key)) for key in a | b})
 
 
 def _lies_between(bounds: tuple[Any, Any], value: Any) -> bool:

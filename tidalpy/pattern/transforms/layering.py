@@ -19,7 +19,7 @@ from tidalpy.pattern.declare import (
     needs_controls,
 )
 from tidalpy.pattern.event import Controls
-from tidalpy.pattern.layout import stacked
+from tidalpy.pattern.layout import in_sequence, in_turn, stacked
 from tidalpy.pattern.primitives import (
     mapped,
     repeating,
@@ -57,6 +57,33 @@ class Layering(Core):
             s("bd sn").every(2, overlay(s("hh*8")))
         """
         return stacked([self, other])
+
+    @declared
+    def stack(self, *others: Values) -> Pattern:
+        """Play other patterns at the same time.
+
+        Example:
+            s("bd sn").stack(s("hh*8"), s("~ cp"))
+        """
+        return stacked([self, *others])
+
+    @declared
+    def append(self, other: Values) -> Pattern:
+        """Take turns with another pattern, one a cycle.
+
+        Example:
+            s("bd*2 sn").append(s("hh*6"))
+        """
+        return in_turn([self, other])
+
+    @declared
+    def fast_append(self, other: Values) -> Pattern:
+        """Share each cycle with another pattern.
+
+        Example:
+            s("bd*2 sn").fast_append(s("hh*6"))
+        """
+        return in_sequence([self, other])
 
     @declared
     def superimpose(self, *transforms: Transform) -> Pattern:
@@ -198,3 +225,5 @@ class Layering(Core):
         for gap in Fraction(3, 2), Fraction(5, 2):
             pattern = stacked([pattern.tabled(), delayed(transform(pattern), cycles * gap)])
         return pattern
+
+    stut_with = echo_with

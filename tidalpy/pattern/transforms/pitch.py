@@ -223,6 +223,8 @@ class Pitch(Core):
         survey(pattern)
         return pattern
 
+    to_scale, arpg = scale, arpeggiate
+
 
 def scale_names() -> list[str]:
     """The names that `scale` knows.

@@ -24,21 +24,23 @@ from tidalpy.pattern.declare import (
 )
 from tidalpy.pattern.event import Fragment, clipped
 from tidalpy.pattern.joins import squeeze_join, subdivided
-from tidalpy.pattern.layout import euclidean, even_spread
+from tidalpy.pattern.layout import euclidean, even_spread, in_proportion
 from tidalpy.pattern.primitives import (
     by_cycle,
     filtered,
     in_steps,
     nothing,
+    onset_of,
     repeating,
 )
 from tidalpy.pattern.retiming import (
     fitted,
+    slowed,
     sped_up,
     zoomed,
 )
 from tidalpy.pattern.rotation import rotated
-from tidalpy.pattern.time import ONE, Fraction, whole_cycles
+from tidalpy.pattern.time import ONE, ZERO, Fraction, whole_cycles
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 
 Divisions: TypeAlias = Annotated[Any, each(kinds.DIVISIONS)]
 Steps: TypeAlias = Annotated[Any, fixed(kinds.DIVISIONS)]
+Duration: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.SLOWNESS))]
 Length: TypeAlias = Annotated[Any, each(kinds.positive(kinds.TIME))]
 
 
@@ -213,6 +216,32 @@ class Rhythm(Core):
         return squeeze_join(order, lambda index: slice_of(self, slices, index))
 
     @declared
+    def stretch(self) -> Pattern:
+        """Drop the silence at both ends of each cycle, and stretch the rest to fill it.
+
+        Example:
+            s("~ bd sn ~ cp ~").stretch()
+        """
+        source = self.tabled()
+
+        def in_cycle(cycle: int, begin: Fraction, end: Fraction) -> list[Fragment]:
+            events = source.fragments(Fraction(cycle), Fraction(cycle + 1))
+            first = min(map(onset_of, events), default=ZERO)
+            last = max((event[3] if event[1] is None else event[1] for event in events), default=ONE)
+            return zoomed(source, first % 1, first % 1 + last - first).fragments(begin, end)
+
+        return by_cycle(in_cycle, whole_cycles(self.period), self)
+
+    @declared
+    def space_out(self, *lengths: Duration) -> Pattern:
+        """Play the pattern once in each of some lengths of time, in cycles.
+
+        Example:
+            s("bd sn").space_out(1, 0.5, 0.5, 2)
+        """
+        return slowed(in_proportion([(length, self.tabled()) for length in lengths]), sum(lengths, ZERO))
+
+    @declared
     def mono(self) -> Pattern:
         """Let one event sound at a time: one that starts during another waits for its end.
 
@@ -231,3 +260,5 @@ class Rhythm(Core):
             return clipped(found, begin, end)
 
         return by_cycle(in_cycle, whole_cycles(self.period), self)
+
+    discretise, euclid_off = segment, euclid

@@ -338,3 +338,5 @@ class Timing(Core):
             n("<0 2 4 7 9>*4").s("pluck").restart("t/2")
         """
         return _retriggered(self, triggers, lambda onset: onset)
+
+    density, sparsity, rot_l, rot_r = fast, slow, early, late

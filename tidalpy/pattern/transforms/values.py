@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from tidalpy.pattern import arithmetic, kinds
@@ -21,8 +21,10 @@ from tidalpy.pattern.declare import (
 from tidalpy.pattern.event import Controls, Fragment
 from tidalpy.pattern.guard import volatile
 from tidalpy.pattern.joins import survey
+from tidalpy.pattern.kinds import brief
 from tidalpy.pattern.primitives import (
     filtered,
+    flattened,
     mapped,
     repeating,
 )
@@ -150,6 +152,27 @@ class ValueTransforms(Core):
             s("hh").struct(mini("t(3,8)").inv())
         """
         return mapped(read(self, kinds.SWITCH, "inv(): the pattern"), lambda value: not value)
+
+    @declared
+    def swap(self, replacements: Any) -> Pattern:
+        """Replace values by a dict of them, and drop those that it lacks.
+
+        Example:
+            s(mini("x o x o").swap({"x": "bd", "o": "sn"}))
+        """
+        if not isinstance(replacements, Mapping) or self.holds_controls:
+            raise TypeError(f"swap(): needs plain values, and a dict for replacements, not {brief(replacements)}")
+        table = {key: kinds.to_plain(value) for key, value in replacements.items()}
+        return mapped(filtered(self, lambda fragment: fragment[4] in table, self.period), table.__getitem__, None)
+
+    @declared
+    def flatpat(self) -> Pattern:
+        """Turn each value that is a list into events that sound together.
+
+        Example:
+            note(mini("0 5").map(lambda root: [root, root + 7]).flatpat()).s("keys")
+        """
+        return flattened(self)
 
     @declared
     def smooth(self) -> Pattern:
