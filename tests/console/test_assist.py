@@ -59,7 +59,7 @@ def test_every_name_has_help_with_its_arguments(desk):
 
     for name in {*tidalpy.__all__, *desk.console.performance.commands} - {"input"}:
         text = desk.console.help(name)
-        assert text.startswith(name)
+        assert text.startswith(name), name
         assert "(...)" not in text.split("\n")[0], name
         assert "object at 0x" not in text, name
 

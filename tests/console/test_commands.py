@@ -86,8 +86,8 @@ def test_play_stops_at_a_broken_file_but_not_at_a_broken_start_up_file(tmp_path)
 
 def test_render_writes_one_common_period_and_stems(command, tmp_path):
     status, said = command("render set.py --stems", 'setcps(2)\nd1(s("rim").slow(2))\np("top", s("<~ clave ~>"))')
-    assert (status, said) == (0, "Wrote set.wav, set-1.wav, set-top.wav (6 cycles, 3.0 s)\n")
-    assert audio.onsets(*audio.read(tmp_path / "set-1.wav")) == pytest.approx([0, 1, 2], abs=0.002)
+    assert (status, said) == (0, "Wrote set.wav, set-d1.wav, set-top.wav (6 cycles, 3.0 s)\n")
+    assert audio.onsets(*audio.read(tmp_path / "set-d1.wav")) == pytest.approx([0, 1, 2], abs=0.002)
     assert audio.onsets(*audio.read(tmp_path / "set-top.wav")) == pytest.approx([0.5, 2], abs=0.002)
 
 
@@ -106,15 +106,23 @@ def test_render_chooses_by_suffix(command, tmp_path, name, start):
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
-def test_render_follows_an_arrangement_to_its_end(command):
-    assert "(3 cycles" in command("render set.py -o x.mid", 'd1(s("bd"))\nwait(3)\nhush()')[1]
+def test_render_follows_an_arrangement_to_its_end(command, tmp_path):
+    assert "(3 cycles" in command("render set.py -o x.mid", 'd1(s("bd"))\nwait(2)\nd1(s("cp"))\nwait(1)\nhush()')[1]
+    assert command("render set.py -o x.svg")[0] == 0
+    assert all(f">{name}<" in (tmp_path / "x.svg").read_text(encoding="utf-8") for name in ("bd", "cp"))
+
+
+@pytest.mark.parametrize("code", ['as_pattern("red blue")', 'draw("red blue")'])
+def test_render_draws_bare_values(command, tmp_path, code):
+    assert command("render set.py -o x.svg", code)[0] == 0
+    assert "#0000ff" in (tmp_path / "x.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
     ("line", "code", "said"),
     [
         ("render set.py -o x.wav", 'd1(s("bd")); d2(s("hh*8?"))', "d2 never repeats exactly"),
-        ("render set.py -o x.wav", 'while True: d1(s("bd")); wait(512)', "--cycles"),
+        ("render set.py -o x.wav", "while True: wait(512)", "--cycles"),
         ("render set.py -o x.wav", "x = 1", "plays nothing"),
         ("render set.py -o x.wav", 'd1(s("bd ]"))', "set.py:1:10: NotationError"),
         ("render set.py -o x.mp3", "", ".wav, .flac"),

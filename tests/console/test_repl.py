@@ -47,7 +47,8 @@ def test_editing_pasting_and_the_status_line():
 
         pane.type('riff = s("bd")')
         pane.press("M-Enter")
-        pane.run(".fast(2)")
+        pane.enter(".fast(2)")
+        pane.wait_for_text(".fast(2)\n>>>")
         pane.run(".slow(6)")
         pane.run("riff.period")
         assert "Fraction(3, 1)" in pane.screen()

@@ -17,6 +17,7 @@ COMMANDS = {
     "restore": "open the REPL as it was before a crash",
     "replay": "play a journal again, as it was performed",
     "send": "run code in the running REPL",
+    "view": "show the slots of the running REPL, scrolling under a playhead",
     "seriate": "cut recordings by timbre, and order them into a bank or a piece",
     "demo": "play a short set, showing each line",
     "doctor": "say which devices, ports and servers are there, and how to mend what is missing",

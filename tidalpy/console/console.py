@@ -54,6 +54,8 @@ class Console:
         self.define = performance.define
         self.screen = screen
         self.listeners: list[Callable[[Report], None]] = []
+        # While set, the prompt shows `panel(columns, rows)`, lines with colour codes, above its status line.
+        self.panel: Callable[[int, int], list[str]] | None = None
         self.closing = ExitStack()
         self.busy = False
         self.killed = False

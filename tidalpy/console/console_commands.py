@@ -65,7 +65,7 @@ class ConsoleCommands:
 
         def read() -> object:
             own = self._performance.journal
-            found.append(Path(journal).expanduser() if journal else latest_journal(own and own.path))
+            found.append(Path(journal).expanduser() if journal else latest_journal(own.path if own else None))
             return read_journal(found[0], self._live.notify).records
 
         recording = from_records(self._performance.remembered(read))

@@ -25,8 +25,7 @@ class Evaluator:
     def run(self, step: Step) -> object:
         """Run a statement and return its value, which is also kept as `_`."""
         with self.interruptible():
-            exec(step.code, self.own)
-            value = eval(step.expression, self.own) if step.expression else None
+            value = eval(step.code, self.own)
         if value is not None:
             self.given["_"] = value
         return value

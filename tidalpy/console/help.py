@@ -18,6 +18,7 @@ d1(s("bd*2 [~ sn], hh*8"))           play a pattern; d1 to d16 each hold one
 d2(note("0 3 7 <10 12>").s("pluck")) give a slot another pattern to change it
 d1.silence()    hush()    setbpm(120)
 s("bd [sn cp]").fast(2)              a bare pattern is drawn, not played
+view()                               show or hide the slots as they play
 
 help(fast)      or fast?             what a function does, with an example
 help("reverb")                       search the help for a word
@@ -44,7 +45,7 @@ def explain(name: str, value: object) -> str:
     forms = signature(name, value)
     if is_ours(value) and (method := member(Pattern, name)) is not UNKNOWN and summary(method) == summary(value):
         as_method = f"pattern.{signature(name, getattr(Pattern, name))}"
-        forms = as_method if value is method else f"{forms}   or   {as_method}"
+        forms = as_method if inspect.isfunction(method) and value is method else f"{forms}   or   {as_method}"
     return f"{forms}\n\n{inspect.getdoc(value) or 'It has no description.'}"
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 MAX_CYCLES = 1_000_000
+MAX_NAME = 64
 
 # The flags that are passed on to the session, and kept in the journal.
 SESSION_OPTIONS = (
@@ -50,6 +51,15 @@ def add_playing_options(parser: argparse.ArgumentParser) -> None:
     journal = parser.add_argument_group("journal").add_mutually_exclusive_group().add_argument
     journal("--journal", type=user_path, metavar="FILE", help="write the journal here")
     journal("--no-journal", action="store_true", help="write no journal")
+    add = parser.add_argument_group("editors").add_argument
+    add("--name", type=_name, help="the name by which editors and `tidalpy send` know this one (its process id)")
+    add("--no-editors", action="store_true", help="let no editor attach")
+    add("--loopback", action="store_true", help="listen on 127.0.0.1 with a token, and not on a Unix socket")
+    add("--announce", action="store_true", help="print the address file's path, and all else to editors only")
+
+
+def add_target(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--to", metavar="NAME", help="which, if several are running (the oldest REPL)")
 
 
 def add_cycles(parser: argparse.ArgumentParser, meaning: str) -> None:
@@ -92,6 +102,12 @@ def bounded(kind: Callable[[str], float], low: float, high: float) -> Callable[[
         raise argparse.ArgumentTypeError(f"{text!r} is not a {'whole ' * (kind is int)}number from {low:g} to {high:g}")
 
     return read
+
+
+def _name(text: str) -> str:
+    if not (0 < len(text) <= MAX_NAME and text.isprintable()):
+        raise argparse.ArgumentTypeError(f"a name has 1 to {MAX_NAME} printable characters")
+    return text
 
 
 def _folder(text: str) -> str:

@@ -161,7 +161,7 @@ class Performance:
         return value
 
     def _run_step(self, step: Step) -> object:
-        deed = Deed(step.block, step.statement, step.calls)
+        deed = Deed(step.text, step.block.kind, step.calls)
         self.deeds.append(deed)
         with self.live.block(label=deed) as landing, suppress(_LastWait):
             deed.slots = landing.touched
@@ -176,7 +176,7 @@ class Performance:
             self._versions.silence_removed(self.deeds[run.first_deed :])
 
     def _warn_of_sleep(self, step: Step, run: _Run) -> None:
-        names = (*step.code.co_names, *(step.expression.co_names if step.expression else ()))
+        names = step.code.co_names
         if "sleep" in names and (run.landing.touched or any(re.fullmatch(r"d\d+", name) for name in names)):
             self.live.warn("A block's changes are heard when it ends, not during sleep(). Use wait(cycles) instead.")
 

@@ -38,12 +38,15 @@ class Screen:
         self.stdout: TextIO = sys.stdout
         self.stderr: TextIO = sys.stderr
         self.above_prompt: Callable[[str], bool] | None = None
+        self.listeners: list[Callable[[str], None]] = []
         self._capturing = threading.local()
         self._mid_line = False
 
     def write(self, text: str, stream: TextIO) -> None:
         if capture := getattr(self._capturing, "capture", None):
             capture.add(text)
+        for listener in tuple(self.listeners):
+            listener(text)
         if text:
             self._mid_line = not text.endswith("\n")
         if not (self.above_prompt and stream.isatty() and self.above_prompt(text)):

@@ -12,6 +12,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from tidalpy.console.console import Console
+from tidalpy.console.editor.opening import open_to_editors
 from tidalpy.console.folders import startup_file
 from tidalpy.console.journal.format import Recording
 from tidalpy.console.journal.writer import JournalWriter
@@ -20,6 +21,7 @@ from tidalpy.console.performance import Performance
 from tidalpy.console.screen import Screen
 from tidalpy.console.source.block import Block
 from tidalpy.console.source.decoding import UnreadableError, read_text
+from tidalpy.console.view_command import define_view
 from tidalpy.live import Session
 from tidalpy.outputs.base import now
 
@@ -32,12 +34,14 @@ def open_console(args: argparse.Namespace, cycles: Fraction | None = None) -> It
     random.seed(seed := int.from_bytes(os.urandom(4)))
     journal = None if args.no_journal else JournalWriter(args.journal, seed, options, live.notify)
     console = Console(Performance(live, journal), screen)
+    define_view(console)
     allow_imports_from(Path.cwd())
     if startup := startup_block(args, screen.warn):
         console.submit(startup)
     with ExitStack() as stack:
         stack.enter_context(live)
         stack.enter_context(console.closing)
+        open_to_editors(console, args)
         yield console
         if journal:
             journal.close(None if console.killed else {"end": str(_position_now(live, cycles))})

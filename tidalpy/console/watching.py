@@ -79,7 +79,7 @@ class Versions:
         for name, slot in self._live.state().slots.items() if removed else ():
             if name in removed and slot.pattern is None:
                 self._slots.discard(name)
-            elif name in removed and slot.label and slot.label.block.kind == "watched" and slot.label not in new:
+            elif name in removed and slot.label and slot.label.kind == "watched" and slot.label not in new:
                 self._live.slot(name).silence()
 
     def _marked(self, code: str) -> tuple[set[str], set[str]]:

@@ -15,8 +15,8 @@ from tidalpy.console.folders import journal_folder, startup_file
 from tidalpy.console.options import add_midi_api
 from tidalpy.console.source.block import Block
 from tidalpy.console.source.decoding import read_text
+from tidalpy.osc import message
 from tidalpy.outputs.dirt import DEFAULT_PORT as DIRT_PORT
-from tidalpy.outputs.osc import message
 from tidalpy.outputs.osc_port import parse_address
 
 if TYPE_CHECKING:

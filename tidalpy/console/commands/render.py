@@ -10,13 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tidalpy.console.failures import describe
-from tidalpy.console.journal.format import is_journal, read_journal
+from tidalpy.console.journal.format import Recording, is_journal, read_journal
 from tidalpy.console.options import add_cycles, add_sound_options, bounded, session_options, user_path
 from tidalpy.console.progress import Progress
 from tidalpy.console.screen import complain, shows_colour
 from tidalpy.console.source.block import Block
 from tidalpy.console.source.decoding import read_text
 from tidalpy.console.status import slot_label
+from tidalpy.draw import save
+from tidalpy.pattern import Pattern
+from tidalpy.pattern.event import Controls
+from tidalpy.pattern.primitives import looping
 
 if TYPE_CHECKING:
     from tidalpy.live import Session
@@ -61,81 +65,107 @@ def _render(args: argparse.Namespace, output: Path) -> int:
     from tidalpy.live import Session
 
     colour, is_picture = shows_colour(sys.stderr), output.suffix.lower() in PICTURES
-    recording = read_journal(args.file, complain) if is_journal(args.file) else None
-    if recording:
-        adopt(args, recording, complain)
-    length = args.cycles or (recording and recording.length())
-    allow_imports_from(args.file.parent)
+    source: Recording | Block
+    if is_journal(args.file):
+        source = read_journal(args.file, complain)
+        adopt(args, source, complain)
+        length = args.cycles or source.length()
+    else:
+        source, length = Block(read_text(args.file, complain), str(args.file), kind="file"), args.cycles
+        allow_imports_from(args.file.parent)
     startup = startup_block(args, complain)
     with Session(offline=True, cycles=length or MAX_DEFAULT_CYCLES, **session_options(args)) as live:
         live.on_notice = lambda notice: complain(report(notice).shown(colour))
         performance = Performance(live)
         ConsoleCommands(performance, print).define_all()
+        drawn: list[object] = []
+        if is_picture:
+            performance.define("draw", lambda pattern, *_, **__: drawn.append(pattern))
         # So that a set which uses Python's own chance renders the same each time.
         random.seed(0)
-        block = None if recording else Block(read_text(args.file, complain), str(args.file), kind="file")
+        bare = None
         try:
             if startup:
                 performance.perform(startup)
-            if recording:
-                performance.replay(recording, until=length)
-            elif block:
-                _play_if_bare(performance.perform(block), live)
+            if isinstance(source, Recording):
+                performance.replay(source, until=length)
+            else:
+                value = performance.perform(source)
+                # A file that fills no slot means the pattern that it ends with, or last draws.
+                if not live.state().slots:
+                    bare = value if isinstance(value, Pattern) else drawn[-1] if drawn else None
+            if bare is not None and not is_picture:
+                live.d1(bare)
         except (Exception, SystemExit) as error:
             complain(describe(error).text(colour=colour))
             return 1
-        if not (live.patterns() or live.position):
-            raise ValueError(f'{args.file} plays nothing: give a slot a pattern, as in d1(s("bd sn"))')
+        if is_picture and not live.position and (bare is not None or live.patterns()):
+            _draw(_labelled(live.patterns()) if bare is None else bare, output, length)
+            return 0
+        length = length or _default_length(live, args.file, ended=all(deed.finished for deed in performance.deeds))
         if is_picture:
-            _draw(live, output, args.cycles)
-            print(f"Wrote {output}")
+            _draw(_labelled(_as_performed(live, length)), output, length)
         else:
-            length = length or _default_length(live)
             names = ", ".join(map(str, _write(live, output, length, args)))
             print(f"Wrote {names} ({float(length):g} cycle{'s' * (length != 1)}, {live.seconds(length):.1f} s)")
     return 0
 
 
-def _play_if_bare(value: object, live: Session) -> None:
-    """A file that only ends in a pattern means that pattern."""
-    from tidalpy.pattern import Pattern
-
-    if isinstance(value, Pattern) and not live.patterns():
-        live.d1(value)
-
-
-def _default_length(live: Session) -> Fraction:
+def _default_length(live: Session, file: Path, *, ended: bool) -> Fraction:
     """All the waiting that the file does, then one common period of what is left playing."""
-    period = live.period() if live.patterns() else 0
+    patterns, advice = live.patterns(), "so say how much to render, as in --cycles 16"
+    period = live.period() if patterns else 0
     if period is None:
-        unknown = " ".join(slot_label(name) for name, pattern in live.patterns().items() if pattern.period is None)
-        raise ValueError(f"{unknown or 'the set'} never repeats exactly, so say how much to render, as in --cycles 16")
+        unknown = [label for label, pattern in _labelled(patterns).items() if pattern.period is None] or ["the tempo"]
+        raise ValueError(f"{' and '.join(unknown)} never repeat{'s' * (len(unknown) == 1)} exactly, {advice}")
     length = Fraction(live.position + period)
-    if length >= MAX_DEFAULT_CYCLES:
-        raise ValueError(
-            f"the set does not end or repeat within {MAX_DEFAULT_CYCLES:,} cycles, "
-            "so say how much to render, as in --cycles 16"
-        )
+    if length > MAX_DEFAULT_CYCLES or not ended:
+        raise ValueError(f"{file} does not end or repeat within {MAX_DEFAULT_CYCLES:,} cycles, {advice}")
+    if not length:
+        raise ValueError(f'{file} plays nothing in a slot: give one a pattern, as in d1(s("bd sn"))')
     return length
 
 
-def _draw(live: Session, output: Path, length: Fraction | None) -> None:
-    from tidalpy.draw import save
+def _labelled(patterns: dict[str, Pattern]) -> dict[str, Pattern]:
+    return {slot_label(name): pattern for name, pattern in patterns.items()}
 
-    if not live.patterns():
-        raise ValueError("a picture shows what is playing at the end of the file, and nothing is")
-    save({slot_label(name): pattern for name, pattern in live.patterns().items()}, output, length)
+
+def _as_performed(live: Session, length: Fraction) -> dict[str, Pattern]:
+    """What each slot played, through all its changes."""
+    events: dict[str, list[tuple[Fraction, Fraction, Controls]]] = {}
+    for onset in live.onsets(length):
+        position = live.clock.tempo.position_at(live.clock.origin + onset.time)
+        begin, span = (Fraction(time).limit_denominator(100_000) for time in (position, onset.delta * onset.cps))
+        if span and 0 <= begin < length:
+            events.setdefault(onset.slot, []).append((begin, min(begin + span, length), Controls(onset.controls)))
+    if not events:
+        raise ValueError("there is nothing to draw: no slot plays in those cycles")
+    return {slot: looping(events[slot], length) for slot in sorted(events, key=lambda slot: (len(slot), slot))}
+
+
+def _draw(what: object, output: Path, length: Fraction | None) -> None:
+    save(what, output, length)
+    print(f"Wrote {output}")
 
 
 def _write(live: Session, output: Path, length: Fraction, args: argparse.Namespace) -> list[Path]:
     with Progress("Reading patterns") as progress:
         progress(0)
         onsets, seconds = live.onsets(length), live.seconds(length)
+    if not onsets:
+        complain(f"Nothing plays in those cycles, so {output} is silent.")
     if output.suffix.lower() in MIDI:
         from tidalpy.outputs.midi.file import write_midi_file
 
-        timing = {"tempo_changes": live.tempo_changes(length), "seconds": seconds}
-        write_midi_file(onsets, output, **timing, notify=live.warn, output_of=live.output_of, mpe=bool(args.mpe))
+        write_midi_file(
+            onsets,
+            output,
+            tempo_changes=live.tempo_changes(length),
+            seconds=seconds,
+            notify=live.warn,
+            output_of=live.output_of,
+            mpe=bool(args.mpe),
+        )
         return [output]
     from tidalpy.outputs.audio_file import write_audio
 

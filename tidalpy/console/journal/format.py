@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -101,8 +101,8 @@ def _records(text: str) -> Iterator[tuple[int, Any]]:
                 yield number, None
 
 
-def _assemble(numbered: Iterable[tuple[int, Any]], name: str, warn: Callable[[str], None]) -> Recording:
-    (_, first), *rest = list(numbered) or [(1, None)]
+def _assemble(numbered: Iterator[tuple[int, Any]], name: str, warn: Callable[[str], None]) -> Recording:
+    (_, first), rest = next(numbered, (1, None)), list(numbered)
     if not isinstance(first, dict) or first.get("format") != FORMAT:
         raise UnreadableError(f"{name} is not a tidalpy journal, or its first line is damaged")
     if first.get("version") != VERSION:

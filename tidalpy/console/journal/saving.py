@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from tidalpy.console.journal.repeating import NOT_SAVED
-from tidalpy.console.source.block import Block
+from tidalpy.console.source.block import Block, Kind
 from tidalpy.console.source.compiling import parse
-from tidalpy.console.source.statements import Statement, split
+from tidalpy.console.source.statements import split
 from tidalpy.console.status import slot_label
 
 if TYPE_CHECKING:
@@ -26,17 +26,13 @@ HEADING = "# Saved by tidalpy, format 1."
 class Deed:
     """A statement that ran. It is also the label on the slots that it set."""
 
-    block: Block
-    statement: Statement
+    text: str
+    kind: Kind
     calls: str | None
     finished: bool = False
     gave_value: bool = False
     changed_music: bool = False
     slots: Collection[str] = ()
-
-    @property
-    def text(self) -> str:
-        return self.statement.dedented(self.block.lines)
 
 
 class _Names(NamedTuple):
@@ -44,6 +40,7 @@ class _Names(NamedTuple):
     reads: frozenset[str]
     alters: frozenset[str]
     """Names whose objects it may change in place, as `notes.append(7)` does."""
+    compound: bool
 
 
 def as_file(deeds: Sequence[Deed], state: State, own: Collection[str], commands: Collection[str]) -> str:
@@ -55,7 +52,7 @@ def as_file(deeds: Sequence[Deed], state: State, own: Collection[str], commands:
         if deed in labels:
             history.keep(index)
     for index in (*_settings(deeds, commands), *history.definitions()):
-        if deeds[index].block.kind != "startup":
+        if deeds[index].kind != "startup":
             history.keep(index)
     # A loop that was stopped while it played would hold up whatever came after it.
     kept = sorted(history.kept, key=lambda index: (not deeds[index].finished, index))
@@ -89,7 +86,7 @@ class _History:
     def definitions(self) -> list[int]:
         """The last statement to set each name that the user still has, unless its real work was to play."""
         last = [binders[-1] for name, binders in self._binders.items() if name in self._own or name == "*"]
-        return [index for index in last if not (self._deeds[index].slots and self._deeds[index].statement.compound)]
+        return [index for index in last if not (self._deeds[index].slots and self._names[index].compound)]
 
     def keep(self, index: int) -> None:
         """Keep a statement, and all that it needs."""
@@ -113,7 +110,7 @@ class _History:
                 binder = binders[before - 1]
                 if name == "_":
                     self._read_as_last_value.add(binder)
-                if self._deeds[binder].statement.compound or "lambda" in self._deeds[binder].text:
+                if self._names[binder].compound or "lambda" in self._deeds[binder].text:
                     waiting += self._names[binder].reads
                 yield binder
 
@@ -172,7 +169,7 @@ def _names(text: str) -> _Names:
                 alters.add(_root(target))
             case ast.Attribute(target, ctx=ast.Store() | ast.Del()):
                 alters.add(_root(target))
-    return _Names(frozenset(binds), frozenset(reads), frozenset(alters & reads))
+    return _Names(frozenset(binds), frozenset(reads), frozenset(alters & reads), statement.compound)
 
 
 def _root(node: ast.expr) -> str:

@@ -12,7 +12,7 @@ from prompt_toolkit.application import run_in_terminal
 from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
-from prompt_toolkit.formatted_text import StyleAndTextTuples
+from prompt_toolkit.formatted_text import ANSI, StyleAndTextTuples, to_formatted_text
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.layout.processors import HighlightMatchingBracketProcessor
 from prompt_toolkit.output import create_output
@@ -29,6 +29,10 @@ from tidalpy.console.status import status_line
 from tidalpy.pattern import Pattern
 
 _STATUS_INTERVAL = 0.1
+_PANEL_INTERVAL = 1 / 15
+# Rows that a panel leaves for typing, the completion menu and the status line.
+_ROWS_KEPT = 10
+_MENU_SUMMARY = 56
 _MAX_WAITING_OUTPUT = 200_000
 
 
@@ -139,8 +143,8 @@ class Prompt:
         """Redraw only when the line has changed, since drawing is most of what an idle REPL costs."""
         shown = ""
         while True:
-            await asyncio.sleep(_STATUS_INTERVAL)
-            if (line := self._status()) != shown:
+            await asyncio.sleep(_PANEL_INTERVAL if self._console.panel else _STATUS_INTERVAL)
+            if (line := self._status()) != shown or self._console.panel:
                 shown = line
                 self._session.app.invalidate()
 
@@ -148,8 +152,13 @@ class Prompt:
         return status_line(self._console.status(), busy=self._console.busy)
 
     def _toolbar(self) -> StyleAndTextTuples:
-        width = self._session.output.get_size().columns
-        return [("class:hint", f"{self._hint()[:width]}\n"), ("class:status", f" {self._status()}".ljust(width))]
+        (rows, width), panel = self._session.output.get_size(), self._console.panel
+        lines = panel(width, max(1, rows - _ROWS_KEPT)) if panel else []
+        return [
+            ("class:hint", f"{_shortened(self._hint(), width)}\n"),
+            *to_formatted_text(ANSI("".join(f"{line}\x1b[0m\n" for line in lines))),
+            ("class:status", f" {self._status()}".ljust(width)),
+        ]
 
     def _hint(self) -> str:
         """How to call the function whose brackets the cursor is in."""
@@ -165,7 +174,12 @@ class _Completer(Completer):
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
         prefix, candidates = self._console.complete(document.text_before_cursor)
         for candidate in candidates:
-            yield Completion(candidate.text, -len(prefix), display_meta=candidate.summary or candidate.kind)
+            meaning = _shortened(candidate.summary or candidate.kind, _MENU_SUMMARY)
+            yield Completion(candidate.text, -len(prefix), display_meta=meaning)
+
+
+def _shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 3]}..."
 
 
 class _History(FileHistory):

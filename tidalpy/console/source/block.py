@@ -43,6 +43,11 @@ class Block:
         """Turn Python's offset into `lines[index]`, which counts UTF-8 bytes, into characters."""
         return len(self.lines[index].encode(errors="replace")[:byte_offset].decode(errors="ignore"))
 
+    def between(self, first: int, first_offset: int, last: int, last_offset: int) -> str:
+        """The text from one line index and byte offset to another."""
+        text = "\n".join([*self.lines[first:last], self.lines[last][: self.column_at(last, last_offset)]])
+        return text[self.column_at(first, first_offset) :]
+
 
 def unix_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -5,6 +5,7 @@ import __future__
 
 import ast
 import re
+import sys
 from dataclasses import dataclass
 from types import CodeType
 
@@ -20,12 +21,11 @@ _LINE_NUMBER = re.compile(r"(?<=\bline )\d+")
 
 @dataclass(frozen=True)
 class Step:
-    """One statement, ready to run. `expression` is its last part, if that has a value."""
+    """One statement, ready to run. If it is an expression, `code` gives its value."""
 
     block: Block
-    statement: Statement
+    text: str
     code: CodeType
-    expression: CodeType | None
     calls: str | None
     """If the statement is nothing but a call, what it calls: "f", "owner.f", or ".f" on something with no name."""
 
@@ -37,11 +37,14 @@ def compile_block(block: Block) -> list[Step]:
     name, flags, steps = register(block), 0, []
     for statement in split(block.lines):
         try:
-            steps.append(_compile(block, statement, name, flags))
+            nodes = parse(block, statement, name)
+            for node in nodes:
+                text = statement.dedented(block.lines) if len(nodes) == 1 else _written(block, node)
+                steps.append(_compile(block, text, node, name, flags))
+                flags |= steps[-1].code.co_flags & __future__.annotations.compiler_flag
         except (RecursionError, MemoryError):
             place = (name, statement.start + 1, 1, None)
             raise SyntaxError("this statement nests or chains past Python's limit: split it up", place) from None
-        flags |= steps[-1].code.co_flags & __future__.annotations.compiler_flag
     return steps
 
 
@@ -66,22 +69,26 @@ def parse(block: Block, statement: Statement, name: str = "") -> list[ast.stmt]:
     return header.body + tree.body[1:] if indented and isinstance(header, ast.If) else tree.body
 
 
-def _compile(block: Block, statement: Statement, name: str, flags: int) -> Step:
-    module = ast.Module(parse(block, statement, name), [])
-    last = module.body[-1] if module.body else None
-    if isinstance(last, ast.Expr) and isinstance(last.value, ast.Name) and last.value.id in _CALLED_WHEN_BARE:
-        last.value = ast.copy_location(ast.Call(last.value, [], []), last.value)
-    calls = _called_name(last) if len(module.body) == 1 else None
-    _narrow_to_method_names(module)
-    place_literals(module, name)
-    expression = None
-    if isinstance(last, ast.Expr):
-        module.body.pop()
-        expression = compile(ast.Expression(last.value), name, "eval", flags, dont_inherit=True)
-    return Step(block, statement, compile(module, name, "exec", flags, dont_inherit=True), expression, calls)
+def _written(block: Block, node: ast.stmt) -> str:
+    """One of several statements that share a line."""
+    return block.between(node.lineno - 1, node.col_offset, (node.end_lineno or 1) - 1, node.end_col_offset or 0)
 
 
-def _called_name(node: ast.stmt | None) -> str | None:
+def _compile(block: Block, text: str, node: ast.stmt, name: str, flags: int) -> Step:
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Name) and node.value.id in _CALLED_WHEN_BARE:
+        node.value = ast.copy_location(ast.Call(node.value, [], []), node.value)
+    calls = _called_name(node)
+    _narrow_to_method_names(node)
+    place_literals(node, name)
+    if isinstance(node, ast.Expr):
+        code = compile(ast.Expression(node.value), name, "eval", flags, dont_inherit=True)
+    else:
+        code = compile(ast.Module([node], []), name, "exec", flags, dont_inherit=True)
+    # A watched file repeats most of its statements with each save.
+    return Step(block, sys.intern(text), code, calls)
+
+
+def _called_name(node: ast.stmt) -> str | None:
     match node:
         case ast.Expr(ast.Call(ast.Name(name))):
             return name

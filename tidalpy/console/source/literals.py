@@ -46,7 +46,7 @@ class PlacedText(str):
     def _places(self) -> list[tuple[Place, Place]]:
         _, first, first_offset, last, last_offset = self._extent
         block = self.block
-        written = "\n".join([*block.lines[first:last], block.lines[last][: block.column_at(last, last_offset)]])
+        written = block.between(first, 0, last, last_offset)
         places, line, line_start, seen = [], block.line + first, 0, 0
         for start, end in _characters(written, block.column_at(first, first_offset)):
             if breaks := written.count("\n", seen, start):
