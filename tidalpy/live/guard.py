@@ -3,8 +3,9 @@
 import _thread
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Generic, TypeVar
 
 from tidalpy.errors import LimitError
@@ -14,10 +15,17 @@ T = TypeVar("T")
 
 MAX_MEMORY_GROWTH = 1 << 30
 
-# Time is counted in short waits. While another thread holds the interpreter, only one of them passes.
 _WAIT_SECONDS = 0.05
+# A wait far longer than asked for means that another thread held the interpreter, which is not the job's fault.
+_LONGEST_COUNTED_WAIT = 0.2
 
-_this_thread = threading.local()
+
+class _ThreadState(threading.local):
+    guarded = False
+    meanwhile: Callable[[], object] = staticmethod(lambda: None)
+
+
+_this_thread = _ThreadState()
 
 
 class PatternFault(Exception):
@@ -38,8 +46,24 @@ class _Abandoned(BaseException):
     """Raised inside a job that has run out of time."""
 
 
+def _raise_in(thread: int) -> None:
+    import ctypes
+
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Abandoned))
+
+
 def inside_pattern() -> bool:
-    return hasattr(_this_thread, "guarded")
+    return _this_thread.guarded
+
+
+@contextmanager
+def meanwhile(action: Callable[[], object]) -> Iterator[None]:
+    """Have this thread do something else, now and then, while it waits for a slow job."""
+    outer, _this_thread.meanwhile = _this_thread.meanwhile, action
+    try:
+        yield
+    finally:
+        _this_thread.meanwhile = outer
 
 
 class _MemoryCap:
@@ -98,10 +122,11 @@ class _Job(Generic[T]):
 
     def abandon(self) -> None:
         """Stop the job at its next line of Python. One that waits in a system call stays there, using nothing."""
-        import ctypes
-
         if self.running.locked():
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self.thread), ctypes.py_object(_Abandoned))
+            _raise_in(self.thread)
+            # Python 3.11 keeps one flag for all threads, and runs slowly or hangs a tracer until a raise clears it.
+            with suppress(_Abandoned):
+                _raise_in(_thread.get_ident())
 
 
 def guarded(work: Callable[[], T], seconds: float) -> T:
@@ -110,7 +135,11 @@ def guarded(work: Callable[[], T], seconds: float) -> T:
         job = _Job(work)
         finished = False
         try:
-            finished = any(job.running.acquire(timeout=_WAIT_SECONDS) for _ in range(round(seconds / _WAIT_SECONDS)))
+            left, checked = seconds, time.monotonic()
+            while not (finished := job.running.acquire(timeout=_WAIT_SECONDS)) and left > 0:
+                _this_thread.meanwhile()
+                left -= min(time.monotonic() - checked, _LONGEST_COUNTED_WAIT)
+                checked = time.monotonic()
             if not finished:
                 late = LimitError(f"the pattern gave no answer within the limit of {seconds:g} s")
                 raise PatternFault(late, place_of_frame(sys._current_frames().get(job.thread)))

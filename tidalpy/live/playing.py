@@ -161,7 +161,7 @@ class Playing(Timing):
         Example:
             unmute_all()
         """
-        self._change(lambda score: [score.edit(key, muted=False) for key in score.slots() if score.parts[key].muted])
+        self._change(lambda score: score.switch(score.slots(), muted=False))
 
     @command
     def solo(self, *slots: SlotName) -> None:
@@ -188,7 +188,7 @@ class Playing(Timing):
         Example:
             unsolo_all()
         """
-        self._change(lambda score: [score.edit(key, soloed=False) for key in score.slots() if score.parts[key].soloed])
+        self._change(lambda score: score.switch(score.slots(), soloed=False))
 
     @command
     def all_slots(self, transform: Any = None) -> None:
@@ -215,7 +215,7 @@ class Playing(Timing):
         if not slots:
             raise TypeError(f"{verb}() needs a slot, as in {verb}(1).")
         names = [_name(slot) for slot in slots]
-        self._change(lambda score: [score.edit(name, **fields) for name in names])
+        self._change(lambda score: score.switch(names, **fields))
 
     def _tried(self, given: Any, label: str, only: str | None = None) -> Callable[[Pattern], Pattern]:
         """Check a transform on the patterns that play now."""

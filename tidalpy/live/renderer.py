@@ -146,13 +146,13 @@ class Renderer:
         return setting._replace(part=replace(part, broken_master=setting.master))
 
     def _read_passage(self, key: str, begin: Fraction, end: Fraction, found: list[_Found]) -> Fraction:
-        lane = self.lanes[key]
-        passage, passage_end = lane.passage_at(begin)
+        passage, passage_end = self.lanes[key].passage_at(begin)
         end = min(end, passage_end)
         if passage.pattern is None:
             return end
         setting, offset = passage.setting, passage.setting.offset
         reading = read(passage.pattern, begin + offset, end + offset)
+        lane = self.lanes[key]
         self.lanes[key] = lane._replace(inputs=lane.inputs | reading.inputs)
         for event in reading.events:
             try:
@@ -178,10 +178,10 @@ class Renderer:
             outcome = "returns to its last good pattern" if setting.part.take.playing is not None else "falls silent"
             text = f"{part.title} fails in cycle {int(cycle // 1)}, where it {outcome}: {fault}"
             self._report(part, str(fault), Notice(text, part.name, fault.error, fault.place or part.take.place))
+        plan = self._plan(setting, position, passage.cut)
         lane = self.lanes[key]
         later = [each for each in lane.plan if each.cut > passage.cut]
-        limit = later[0].begin if later else FOREVER
-        instead = [each for each in self._plan(setting, position, passage.cut) if each.begin < limit]
+        instead = [each for each in plan if not later or each.begin < later[0].begin]
         earlier = [each for each in lane.plan if each.begin < position]
         self.lanes[key] = lane._replace(plan=(*earlier, *instead, *later))
 

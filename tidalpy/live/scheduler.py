@@ -12,6 +12,7 @@ from typing import TypeVar
 from tidalpy.live.courier.protocol import BATCH_SECONDS, Fill, Ping, Update
 from tidalpy.live.courier_process import CourierLost
 from tidalpy.live.dispatch import Dispatch
+from tidalpy.live.guard import meanwhile
 from tidalpy.live.lane import FOREVER
 from tidalpy.live.notices import Notice, Notices
 from tidalpy.live.outlets import Outlets
@@ -36,6 +37,8 @@ _PAST_SECONDS = 3.0
 _LONGEST_PAST = 60.0
 _SHEDDING_NOTICE_INTERVAL = 10.0
 _RESTART_INTERVAL = 1.0
+_SERVING_SECONDS = 0.03
+_MOST_BUSY_LANES = 8
 
 
 class Scheduler(Player):
@@ -48,6 +51,7 @@ class Scheduler(Player):
         self._latency = latency
         self._pacing = Pacing()
         self._jobs: SimpleQueue[Callable[[], object]] = SimpleQueue()
+        self._busy: set[str] = set()
         self._inputs: set[str] = set()
         self._inputs_taken = self._shed = self._restarted = self._tidied = -math.inf
         self._tempo_sent: TempoMap | None = None
@@ -75,6 +79,8 @@ class Scheduler(Player):
                 try:
                     return outcome.set_result(job())
                 except CourierLost:
+                    if self._closed.is_set():
+                        return None
                     self._restart()
                 except Exception as error:
                     return outcome.set_exception(error)
@@ -157,7 +163,7 @@ class Scheduler(Player):
         # Whatever the old courier may have sent is before here.
         resume = self._position_in(self.lead + BATCH_SECONDS)
         if self._closed.wait(max(self._restarted + _RESTART_INTERVAL - now(), 0)):
-            raise SystemExit
+            return
         self._restarted = now()
         self._notices.notify("The courier process had stopped, and was started again.")
         self._tempo_sent = None
@@ -169,22 +175,44 @@ class Scheduler(Player):
     def _work(self) -> float:
         """Do one step, and return the seconds until the next."""
         rest = self._take_inputs()
-        self._skip_missed()
-        step = self._pacing.next_step(self.renderer.lanes, self.renderer.tempo, now())
+        for key in self.renderer.lanes.keys() - self._busy:
+            if self._skip_missed(key):
+                self._say_shedding(key)
+        free = {key: lane for key, lane in self.renderer.lanes.items() if key not in self._busy}
+        step = self._pacing.next_step(free, self.renderer.tempo, now())
         if not isinstance(step, Step):
             return min(step, rest)
-        fill = self._fill(self.renderer, step)
+        self._busy.add(step.key)
+        try:
+            with meanwhile(self._serve_others):
+                fill = self._fill(self.renderer, step)
+        finally:
+            self._busy.remove(step.key)
+        if self.renderer.lanes[step.key].part is not free[step.key].part:
+            # The notice of the fault explains whatever was missed while it was being found.
+            self._skip_missed(step.key)
         self._tidy()
         tempo = self.renderer.tempo
         self.dispatch.courier.send(Update(None if tempo is self._tempo_sent else tempo, self.lead, [fill]))
         self._tempo_sent = tempo
         return 0
 
+    def _serve_others(self) -> None:
+        """While one lane's pattern is slow to answer, the rest must not run dry."""
+        until = now() + _SERVING_SECONDS
+        while len(self._busy) < _MOST_BUSY_LANES and now() < until and not self._work():
+            pass
+
     def _fill(self, renderer: Renderer, step: Step) -> Fill:
         started = now()
+        part = renderer.lanes[step.key].part
         entries, end = renderer.fill(*step)
         lane = renderer.lanes[step.key]
-        items = self._outlets.encode(entries, renderer.tempo, partial(renderer.report, lane.part))
+        heard = renderer.clock.position_at(now()) if renderer is self.renderer else 0.0
+        unheard = [entry for entry in entries if entry[0] >= heard]
+        if len(unheard) < len(entries) and lane.part is part:
+            self._say_shedding(step.key)
+        items = self._outlets.encode(unheard, renderer.tempo, partial(renderer.report, lane.part))
         ahead = renderer.tempo.time_at(float(step.begin)) - started
         self._pacing.took(step, lane, now() - started, len(entries), ahead)
         return Fill(step.key, lane.part.name, float(step.begin), float(end), items)
@@ -202,16 +230,14 @@ class Scheduler(Player):
             self._pacing.restless(key, now())
         return math.inf
 
-    def _skip_missed(self) -> None:
-        """Give up what can no longer be worked out in time, so that a lane that has fallen behind can catch up."""
-        lanes = self.renderer.lanes
-        heard = self.renderer.clock.position_at(now())
-        for key, lane in list(lanes.items()):
-            if float(lane.fresh) < heard:
-                resume = self._position_in(self.lead + _FIRST_SECONDS)
-                lanes[key] = lane._replace(fresh=resume, queued=max(lane.queued, resume))
-                if lane.queued < resume and not lane.is_silent_from(lane.queued):
-                    self._say_shedding(key)
+    def _skip_missed(self, key: str) -> bool:
+        """Move a lane that has fallen behind to where it can be in time again. Says whether events are lost."""
+        lane = self.renderer.lanes[key]
+        if float(lane.fresh) >= self.renderer.clock.position_at(now()):
+            return False
+        resume = self._position_in(self.lead + _FIRST_SECONDS)
+        self.renderer.lanes[key] = lane._replace(fresh=resume, queued=max(lane.queued, resume))
+        return lane.queued < resume and not lane.is_silent_from(lane.queued)
 
     def _say_shedding(self, key: str) -> None:
         if now() - self._shed > _SHEDDING_NOTICE_INTERVAL:

@@ -128,6 +128,11 @@ class Score:
     def edit(self, key: str, **fields: Any) -> None:
         self.parts[key] = replace(self.part(key), **fields)
 
+    def switch(self, keys: list[str], **flags: bool) -> None:
+        for key in keys:
+            if any(getattr(self.part(key), flag) != value for flag, value in flags.items()):
+                self.edit(key, **flags)
+
     def silence(self, key: str) -> None:
         if key in self.parts and self.parts[key].is_playing(self.cycle):
             self.give(key, Take())

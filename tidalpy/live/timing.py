@@ -13,9 +13,10 @@ from tidalpy.live.swap import At, Swap, timing
 from tidalpy.live.tempo import BEATS_PER_CYCLE, MAX_CPS, MIN_CPS
 from tidalpy.live.values import exact_cycles, is_number, number
 from tidalpy.live.views import Views
-from tidalpy.pattern import Pattern, as_pattern
+from tidalpy.pattern import Pattern, kinds
 from tidalpy.pattern.event import Controls
 from tidalpy.pattern.primitives import mapped
+from tidalpy.pattern.reading import read
 
 _BPM_PER_CPS = 60 * BEATS_PER_CYCLE
 _FARTHEST_CYCLE = 1e12
@@ -24,10 +25,6 @@ _FARTHEST_CYCLE = 1e12
 def _cps(value: Any, per_cps: int) -> float:
     unit = "cycles a second" if per_cps == 1 else "beats a minute"
     return number(value, f"The tempo in {unit}", MIN_CPS * per_cps, MAX_CPS * per_cps) / per_cps
-
-
-def _as_cps_control(value: Any, per_cps: int) -> Controls:
-    return Controls(cps=_cps(float(value) if isinstance(value, str) else value, per_cps))
 
 
 class Timing(Views):
@@ -110,11 +107,11 @@ class Timing(Views):
             cps = _cps(value, per_cps)
             self._change(lambda score: score.set_cps(cps))
         else:
-            self._follow_tempo(as_pattern(value), per_cps, at, restart)
+            self._follow_tempo(read(value, kinds.NUMBER, "The tempo"), per_cps, at, restart)
 
     def _follow_tempo(self, given: Pattern, per_cps: int, at: At, restart: bool) -> None:
         when = timing(at)
-        pattern = mapped(given, lambda value: _as_cps_control(value, per_cps), True)
+        pattern = mapped(given, lambda value: Controls(cps=_cps(value, per_cps)), True)
         cycle = self._score().cycle
         if not audition(pattern, cycle) and any(event.whole is None for event in pattern.query((cycle, cycle))):
             pattern = pattern.segment(CELLS_PER_CYCLE)
