@@ -7,17 +7,21 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-from quicktions import Fraction
 
 from tidalpy.errors import NotationError, NotationLimitError
 from tidalpy.notation.parser import parse
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from lark import Token, Tree
+else:
+    from quicktions import Fraction
 
 MAX_DIGITS = 12
+MAX_ITEMS = 300_000
 
 _ONE = Fraction(1)
 _BP3_TOKENS = {"STRETCH", "CONTROL", "REST", "BEAT", "TIE", "COMMENT"}
@@ -72,6 +76,7 @@ class Spelling:
 
 
 def parse_bol(text: str, spelling: Spelling) -> Group:
+    _check_size(text, spelling)
     try:
         tree = parse("bol", text)
     except NotationError as error:
@@ -81,12 +86,19 @@ def parse_bol(text: str, spelling: Spelling) -> Group:
     return _Reader(text, spelling).group(tree.children, 0)
 
 
+def _check_size(text: str, spelling: Spelling) -> None:
+    """Count roughly, so that a vast text is refused without being parsed."""
+    longest = max(map(len, spelling.alphabet), default=1 if spelling.letters else "")
+    items = re.finditer(rf"[^\W_]{{1,{longest}}}|[-_?]", text)
+    if excess := next(islice(items, MAX_ITEMS, None), None):
+        raise NotationLimitError(f"the text is past the limit of {MAX_ITEMS:,} symbols and gaps", text, excess.start())
+
+
 class _Reader:
     def __init__(self, text: str, spelling: Spelling) -> None:
         self.text = text
         self.spelling = spelling
-        longest_first = sorted(spelling.alphabet, key=len, reverse=True)
-        self.syllable = re.compile("|".join(map(re.escape, longest_first)))
+        self.sizes = sorted(set(map(len, spelling.alphabet)), reverse=True)
 
     def group(self, trees: list[Any], start: int) -> Group:
         return Group([self.field(tree, start) for tree in trees])
@@ -145,23 +157,41 @@ class _Reader:
         if not (self.spelling.alphabet or self.spelling.letters):
             yield Item(Kind.SYMBOL, start, start + len(word), symbol=word)
             return
-        at = 0
-        while at < len(word):
-            if self.spelling.alphabet and (found := self.syllable.match(word, at)):
-                end = found.end()
-            elif found := _DIGITS.match(word, at):
-                yield self.number(found[0], start + at)
-                at = found.end()
-                continue
-            elif self.spelling.letters and word[at].isalpha():
-                end = at + 1
-                while end < len(word) and unicodedata.category(word[end]).startswith("M"):
-                    end += 1
+        for at, end in pairwise(self.cuts(word, start)):
+            piece = word[at:end]
+            is_number = _DIGITS.fullmatch(piece)
+            yield (
+                self.number(piece, start + at)
+                if is_number
+                else Item(Kind.SYMBOL, start + at, start + end, symbol=piece)
+            )
+
+    def cuts(self, word: str, start: int) -> list[int]:
+        """Take the longest symbol that lets the rest of the word be read: "tina" is ti na, though tin is longer."""
+        cuts, dead_ends = [0], set[int]()
+        while cuts and cuts[-1] < len(word):
+            end = next((end for end in self.ends(word, cuts[-1]) if end not in dead_ends), None)
+            if end is None:
+                dead_ends.add(cuts.pop())
             else:
-                wanted = "symbol of the alphabet" if self.spelling.alphabet else "letter"
-                raise NotationError(f"no {wanted} begins {word[at : at + 12]!r}", self.text, start + at)
-            yield Item(Kind.SYMBOL, start + at, start + end, symbol=word[at:end])
-            at = end
+                cuts.append(end)
+        if not cuts:
+            at, wanted = max(dead_ends), "symbol of the alphabet" if self.spelling.alphabet else "letter"
+            raise NotationError(f"no {wanted} begins {word[at : at + 12]!r}", self.text, start + at)
+        return cuts
+
+    def ends(self, word: str, at: int) -> Iterator[int]:
+        """Where a piece that begins at `at` may end, in order of preference."""
+        for size in self.sizes:
+            if at + size <= len(word) and word[at : at + size] in self.spelling.alphabet:
+                yield at + size
+        if digits := _DIGITS.match(word, at):
+            yield digits.end()
+        elif self.spelling.letters and word[at].isalpha():
+            end = at + 1
+            while end < len(word) and unicodedata.category(word[end]).startswith("M"):
+                end += 1
+            yield end
 
     def add_number(self, digits: str, start: int, items: list[Item | Group]) -> None:
         whole, point, rest = digits.partition(".")
@@ -201,7 +231,9 @@ class _Reader:
     def amount(self, digits: str, start: int) -> Fraction:
         if len(digits) > MAX_DIGITS:
             raise NotationLimitError(f"the number is past the limit of {MAX_DIGITS} digits", self.text, start)
-        return Fraction(digits)
+        # Not Fraction(digits): given a string of one character, quicktions 1.24 overwrites Python's shared b"\0".
+        whole, _, decimals = digits.partition(".")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
 
 
 def _last(items: list[Item | Group], kind: Kind) -> Item | None:

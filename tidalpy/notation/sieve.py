@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tidalpy.errors import NotationError, NotationLimitError
-from tidalpy.notation.parser import parse
+from tidalpy.errors import LimitError, NotationError, NotationLimitError
+from tidalpy.notation.parser import MAX_DEPTH, parse
 
 if TYPE_CHECKING:
     from lark import Token, Tree
@@ -40,25 +40,39 @@ class Interval:
         return f"{self.low}..{self.high}"
 
 
-@dataclass(frozen=True)
-class Complement:
-    term: Formula
+class _Compound:
+    """Prints, compares and hashes by a text that is made once, so that none of them recurses."""
+
+    def __init__(self, text: str, terms: tuple[Formula, ...], braced: bool) -> None:
+        self._text = text
+        self.depth: int = braced + max(term.depth if isinstance(term, _Compound) else 0 for term in terms)
+        if self.depth > MAX_DEPTH:
+            raise LimitError(f"the sieve nests past the limit of {MAX_DEPTH} levels")
 
     def __str__(self) -> str:
-        return f"-{self.term}" if isinstance(self.term, Residue) or _is_braced(self.term) else f"-{{{self.term}}}"
+        return self._text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Compound) and self._text == other._text
+
+    def __hash__(self) -> int:
+        return hash(self._text)
 
 
-@dataclass(frozen=True)
-class Combination:
+class Complement(_Compound):
+    def __init__(self, term: Formula) -> None:
+        # Without braces, the sign would read as part of an interval's first number.
+        super().__init__(f"-{{{term}}}" if isinstance(term, Interval) else f"-{term}", (term,), False)
+        self.term = term
+
+
+class Combination(_Compound):
     """Two or more terms under one of `|`, `^` and `&`. It prints in braces if it was written so, or needs them."""
 
-    operator: str
-    terms: tuple[Formula, ...]
-    braced: bool = False
-
-    def __str__(self) -> str:
-        text = self.operator.join(map(str, self.terms))
-        return f"{{{text}}}" if self.braced else text
+    def __init__(self, operator: str, terms: tuple[Formula, ...], braced: bool = False) -> None:
+        text = operator.join(map(str, terms))
+        super().__init__(f"{{{text}}}" if braced else text, terms, braced)
+        self.operator, self.terms, self.braced = operator, terms, braced
 
 
 Formula = Residue | Interval | Complement | Combination
@@ -144,10 +158,6 @@ def _integer(digits: str, token: Token, text: str) -> int:
     if len(digits) > MAX_DIGITS:
         raise NotationLimitError(f"the number is past the limit of {MAX_DIGITS} digits", text, token.start_pos or 0)
     return int(digits)
-
-
-def _is_braced(formula: Formula) -> bool:
-    return isinstance(formula, Combination) and formula.braced
 
 
 def _braced(formula: Formula) -> Formula:

@@ -8,14 +8,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from math import lcm
 
-from quicktions import Fraction
-
 from tidalpy.errors import NotationError, NotationLimitError
 from tidalpy.notation.bol import Field, Group, Item, Kind
+from tidalpy.pattern.time import ZERO, Fraction
 
 MAX_FRACTION_DIGITS = 300
 
-_ZERO = Fraction(0)
+
 _LARGEST_TERM = 10**MAX_FRACTION_DIGITS
 
 
@@ -25,7 +24,7 @@ class Voice:
 
     start: int
     parts: list[tuple[Item | Block, Fraction]] = field(default_factory=list)
-    length: Fraction = _ZERO
+    length: Fraction = ZERO
     marked: bool = False
     only_numbers: bool = True
     sets_own_tempo: bool = False
@@ -33,7 +32,7 @@ class Voice:
 
     def lead(self) -> Fraction:
         """How long the voice only prolongs what came before it."""
-        lead = _ZERO
+        lead = ZERO
         for part, length in self.parts:
             if isinstance(part, Block):
                 lead += part.lead
@@ -100,7 +99,7 @@ class _Measurer:
                 voice.only_numbers = False
                 continue
             elif item.kind is Kind.TIE_START or item.kind is Kind.TIE_END:
-                voice.parts.append((item, _ZERO))
+                voice.parts.append((item, ZERO))
                 continue
             else:
                 part, length, voice.only_numbers = item, unit, False
@@ -119,7 +118,7 @@ class _Measurer:
             elif not self.bp3 and len(group.fields) > 1:
                 raise NotationError("this group has an empty field", self.text, voice.start)
         if not voices:
-            return Block([], _ZERO, _ZERO, False)
+            return Block([], ZERO, ZERO, False)
         marked = any(voice.marked for voice in voices)
         length = self.bp3_length(voices) if self.bp3 else self.paper_length(voices)
         if group.beats:
@@ -181,7 +180,7 @@ def _crowded_rest(share: Fraction, length: Fraction, count: int) -> Fraction:
 
 
 def _least_gaps(voice: Voice) -> Fraction:
-    return sum((voice.parts[place][1] for place in voice.undetermined), _ZERO)
+    return sum((voice.parts[place][1] for place in voice.undetermined), ZERO)
 
 
 def _fill_in_units(voice: Voice, room: Fraction) -> None:

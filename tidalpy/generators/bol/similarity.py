@@ -3,9 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from quicktions import Fraction
-
 from tidalpy.errors import LimitError
+from tidalpy.pattern.time import Fraction
 
 MAX_RATIOS = 20_000
 MAX_WORK = 2_000_000_000

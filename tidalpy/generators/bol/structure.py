@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby, pairwise
 from typing import Any
 
+from tidalpy.errors import LimitError
 from tidalpy.generators.bol.expansion import expand
 from tidalpy.generators.bol.lengths import measure
 from tidalpy.generators.bol.similarity import common_length
@@ -14,6 +15,7 @@ from tidalpy.generators.bol.timing import place
 from tidalpy.notation.bol import Spelling, parse_bol
 from tidalpy.notation.source import Source
 from tidalpy.pattern import kinds
+from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.joins import patterned
 from tidalpy.pattern.pattern import Pattern
 from tidalpy.pattern.primitives import looping
@@ -27,14 +29,20 @@ DIALECTS = ("paper", "bp3")
 class Bol(Pattern):
     """A pattern that knows its polymetric structure. Its own measures are in beats, whatever the pulse."""
 
-    def __init__(self, text: str, spelling: Spelling, pulse: Any, bindings: Mapping[Any, Any]) -> None:
+    def __init__(self, text: str, spelling: Spelling, pulse: Any, bind: Mapping[Any, Any]) -> None:
         self._notation, self._spelling = text, spelling
         self._block = measure(parse_bol(text, spelling), text, spelling.bp3)
         self._strokes = place(self._block, text, spelling.bp3)
         symbols = {stroke.item.symbol for stroke in self._strokes}
-        values = {symbol: symbol if bindings else meaning(symbol) for symbol in symbols}
+        values = {symbol: symbol if bind else meaning(symbol) for symbol in symbols}
+
+        bindings = {
+            symbol: value._as_one_cycle() if isinstance(value, Bol) else value for symbol, value in bind.items()
+        }
 
         def at_pulse(beat: Fraction) -> Pattern:
+            if len(self._strokes) > MAX_EVENTS * self.beats * beat:
+                raise LimitError(f"bol(): the structure goes past the limit of {MAX_EVENTS:,} events a cycle")
             events = (
                 (stroke.begin * beat, stroke.end * beat, values[item.symbol], [Source(text, item.start, item.end)])
                 for stroke in self._strokes
@@ -43,7 +51,11 @@ class Bol(Pattern):
             loop = looping(events, self._block.length * beat)
             return bound(loop, symbols, bindings) if bindings else loop
 
+        self._at_pulse = at_pulse
         vars(self).update(vars(patterned(at_pulse, [read(pulse, PULSE, "bol(): pulse")])))
+
+    def _as_one_cycle(self) -> Pattern:
+        return self._at_pulse(1 / self.beats)
 
     @property
     def beats(self) -> Fraction:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from tidalpy.errors import suggestion
 from tidalpy.generators.vps.pitch import Pitch
 from tidalpy.pattern import kinds
 from tidalpy.pattern.joins import squeeze_join
@@ -33,19 +32,14 @@ def meaning(symbol: str) -> Any:
 
 def bound(strokes: Pattern, symbols: set[str], bindings: Mapping[Any, Any]) -> Pattern:
     """Fit a cycle of its pattern into each stroke of a bound symbol. `strokes` has the symbols as its values."""
-    from tidalpy.pattern import s
-
     patterns = {
         str(symbol): nothing() if value is None else read(value, kinds.ANY, f"bol(): bind[{symbol!r}]")
         for symbol, value in bindings.items()
     }
-    if patterns.keys().isdisjoint(symbols) and symbols:
-        first = next(iter(patterns))
-        raise ValueError(f"bol(): no bound symbol is in the text, not even {first!r}.{suggestion(first, symbols)}")
     used = {symbol: patterns.get(symbol, repeating(meaning(symbol))) for symbol in symbols}
     holds_controls = any(pattern.holds_controls for pattern in used.values())
     if holds_controls:
-        used = {symbol: s(pattern) if pattern.holds_controls is False else pattern for symbol, pattern in used.items()}
+        used |= {symbol: Pattern.s(plain) for symbol, plain in used.items() if plain.holds_controls is False}
     joined = squeeze_join(strokes, used.__getitem__)
     # The join finds its period by looking at a limited number of events; here all the symbols are known.
     inner_period = whole_cycles(*(pattern.period for pattern in used.values()))

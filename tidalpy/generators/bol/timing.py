@@ -3,10 +3,9 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from quicktions import Fraction
-
 from tidalpy.generators.bol.lengths import Block, Voice, check_fineness
 from tidalpy.notation.bol import Item, Kind
+from tidalpy.pattern.time import Fraction
 
 
 @dataclass(slots=True)

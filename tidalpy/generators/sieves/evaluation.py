@@ -73,10 +73,3 @@ def rewritten(formula: Formula, change: Callable[[Residue | Interval], Formula])
     if isinstance(formula, Complement):
         return Complement(rewritten(formula.term, change))
     return change(formula)
-
-
-def depth_of(formula: Formula) -> int:
-    """How deeply the printed formula nests its braces."""
-    if isinstance(formula, Combination):
-        return formula.braced + max(map(depth_of, formula.terms))
-    return depth_of(formula.term) if isinstance(formula, Complement) else 0

@@ -23,10 +23,11 @@ Extent = range | int | Iterable[int]
 def as_range(z: Extent) -> range:
     """Read `z` as consecutive integers: a range, a count from 0, or a list of them."""
     if isinstance(z, Integral):
-        z = range(z)
-    elif isinstance(z, list | tuple) and z and isinstance(z[0], Integral):
-        consecutive = range(z[0], z[0] + len(z))
-        z = consecutive if list(consecutive) == list(z) else z
+        z = range(int(z))
+    elif isinstance(z, list | tuple) or getattr(z, "ndim", 0) == 1:
+        given = list(z)  # type: ignore[arg-type]
+        first = int(given[0]) if given and isinstance(given[0], Integral) else 0
+        z = consecutive if given == list(consecutive := range(first, first + len(given))) else z
     if not isinstance(z, range) or z.step != 1:
         raise ValueError(f"z must be consecutive integers, such as range(100), not {z!r:.60}")
     if z.stop - z.start > MAX_SEGMENT:

@@ -10,13 +10,12 @@ from typing import Any, overload
 
 from tidalpy.errors import LimitError
 from tidalpy.generators.sieves import compression, segments
-from tidalpy.generators.sieves.evaluation import depth_of, leaves, period_of, rewritten, window
 from tidalpy.generators.sieves.changing import Metabola
+from tidalpy.generators.sieves.evaluation import leaves, period_of, rewritten, window
 from tidalpy.generators.sieves.neighbours import neighbour
 from tidalpy.generators.sieves.pitches import SieveScale, pitch_set
 from tidalpy.generators.sieves.playable import Playable
 from tidalpy.generators.sieves.segments import Extent, as_range
-from tidalpy.notation.parser import MAX_DEPTH
 from tidalpy.notation.sieve import Formula, Interval, Residue, combine, complement, parse_sieve, residue
 from tidalpy.notation.source import Source
 from tidalpy.pattern import kinds
@@ -28,7 +27,7 @@ from tidalpy.pattern.transforms.sifting import STEP_SIZE, nearest
 MAX_POINTS = 200_000
 
 _Z = range(100)
-_PERIOD = kinds.bounded(kinds.WHOLE, 1, limit=1_000_000)
+_PERIOD = kinds.bounded(kinds.WHOLE, 1, limit=100_000)
 
 
 class Sieve(Playable):
@@ -37,8 +36,6 @@ class Sieve(Playable):
     def __init__(self, formula: Formula, sources: tuple[Source, ...] = ()) -> None:
         if sum(1 for _ in leaves(formula)) > compression.MAX_CLASSES:
             raise LimitError(f"the sieve is past the limit of {compression.MAX_CLASSES:,} classes")
-        if depth_of(formula) > MAX_DEPTH:
-            raise LimitError(f"the sieve nests past the limit of {MAX_DEPTH} levels")
         self._formula = formula
         self._sources = sources
 
@@ -136,7 +133,8 @@ class Sieve(Playable):
         return build(self)
 
     def __contains__(self, x: Any) -> bool:
-        return isinstance(x, Real) and x % 1 == 0 and bool(window(self._formula, floor(x), 1))
+        is_whole = isinstance(x, Real) and x % 1 == 0
+        return is_whole and bool(window(self._formula, int(x), 1))
 
     def _joined(self, operator: str, other: Sieve | str) -> Sieve:
         if not isinstance(other, Sieve | str):
@@ -155,6 +153,9 @@ class Sieve(Playable):
 
     def __sub__(self, other: Sieve | str) -> Sieve:
         return self & (-sieve(other) if isinstance(other, Sieve | str) else other)
+
+    def __rsub__(self, other: str) -> Sieve:
+        return -self & other
 
     __ror__, __rand__, __rxor__ = __or__, __and__, __xor__
 
