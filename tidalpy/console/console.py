@@ -56,6 +56,8 @@ class Console:
         self.listeners: list[Callable[[Report], None]] = []
         # While set, the prompt shows `panel(columns, rows)`, lines with colour codes, above its status line.
         self.panel: Callable[[int, int], list[str]] | None = None
+        # Done one at a time, when there has been nothing to evaluate for a moment.
+        self.chores: list[Callable[[], object]] = []
         self.closing = ExitStack()
         self.busy = False
         self.killed = False
@@ -172,8 +174,10 @@ class Console:
     def _do_next_job(self) -> None:
         try:
             # Windows handles a signal only between waits.
-            waiting = self._jobs.get(timeout=0.5)
+            waiting = self._jobs.get(timeout=0.1 if self.chores else 0.5)
         except Empty:
+            if self.chores:
+                self.chores.pop(0)()
             return
         if waiting and waiting[1].set_running_or_notify_cancel():
             job, future = waiting

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tidalpy.console.options import add_playing_options
+from tidalpy.pattern import s
 
 if TYPE_CHECKING:
     from tidalpy.console.console import Console
 
 GREETING = 'tidalpy. Try d1(s("bd*2 [~ sn], hh*8")), then hush(). Type help for more, and Ctrl-D to quit.'
+
+# What the first pattern and the first chord search would otherwise wait for. Then the collector need never again
+# look through all that was loaded.
+_WARM_UP = (lambda: s("bd*2").events(0, 1), lambda: import_module("tidalpy.generators.vps.search"), gc.freeze)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +44,8 @@ def at_terminal(args: argparse.Namespace) -> bool:
 
 def interact(console: Console, args: argparse.Namespace) -> int:
     """Serve the user's input until it ends."""
+    if at_terminal(args) or args.headless:
+        console.chores += _WARM_UP
     if at_terminal(args):
         from tidalpy.console.prompt.reader import Prompt
 
