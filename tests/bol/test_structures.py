@@ -1,5 +1,6 @@
 import doctest
-import io
+import subprocess
+import sys
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -169,8 +170,9 @@ def test_events_know_where_they_were_written():
 
 
 def test_reading_a_digit_leaves_pythons_shared_bytes_alone():
-    assert bol("a 7").beats == 8
-    assert io.BytesIO(bytes(2)).read(1)[0] == 0
+    # In a process of its own, since the damage would be to the whole interpreter.
+    code = "import io, sys, tidalpy; tidalpy.bol('a 7 /3 b'); sys.exit(io.BytesIO(bytes(2)).read(1)[0])"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_pulse_may_be_a_pattern():
