@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from tidalpy.errors import NotationError, NotationLimitError
 from tidalpy.notation.parser import parse
 
-if TYPE_CHECKING:
-    from lark import Token, Tree
-
 MAX_STEPS = 100_000
+MAX_OPERATORS = 16  # on one step
 _LONGEST_CACHED = 2_000
-_ONE_WORD = re.compile(r"[^\W_]\w*")
+_ONE_WORD = re.compile(r"[^\W_]+")
 
 
 class Word(NamedTuple):
@@ -79,7 +77,7 @@ class Range(NamedTuple):
 
 
 class Chord(NamedTuple):
-    root: Node
+    root: Node | None
     name: Node
     modifiers: tuple[Node, ...]
     position: int
@@ -106,12 +104,12 @@ _cached_tree = lru_cache(maxsize=512)(_tree)
 forget_trees = _cached_tree.cache_clear
 
 
-def _position(token: Token) -> int:
+def _position(token: Any) -> int:
     return token.start_pos or 0
 
 
 class _Builder:
-    """Has a method for each rule of the grammar. `?` and `|` are numbered in the order in which they end."""
+    """Takes lark's trees and tokens, by a method for each rule. `?` and `|` are numbered in the order in which they end."""
 
     def __init__(self, text: str) -> None:
         self._text = text
@@ -119,22 +117,22 @@ class _Builder:
 
     def node(self, item: Any) -> Node:
         if isinstance(item, str):
-            return self._leaf(item)  # type: ignore[arg-type]
+            return self._leaf(item)
         return getattr(self, item.data)(item)  # type: ignore[no-any-return]
 
-    def _leaf(self, token: Token) -> Node:
+    def _leaf(self, token: Any) -> Node:
         return Word(str(token), _position(token)) if token.type == "WORD" else Rest(_position(token))
 
     def _seed(self) -> int:
         self._seeds += 1
         return self._seeds - 1
 
-    def start(self, tree: Tree[Any]) -> Node:
+    def start(self, tree: Any) -> Node:
         return self.layers(tree.children[0])
 
     group = start
 
-    def layers(self, tree: Tree[Any]) -> Node:
+    def layers(self, tree: Any) -> Node:
         sequences, marks = tuple(map(self.sequence, tree.children[::2])), tree.children[1::2]
         if odd := next((mark for mark in marks if mark != marks[0]), None):
             raise NotationError("',' and '|' cannot be mixed: put one side in [ ]", self._text, _position(odd))
@@ -142,19 +140,19 @@ class _Builder:
             return sequences[0]
         return Stack(sequences) if marks[0] == "," else Choice(sequences, self._seed())
 
-    def _metres(self, tree: Tree[Any]) -> tuple[Node, ...]:
+    def _metres(self, tree: Any) -> tuple[Node, ...]:
         if bar := next((mark for mark in tree.children[1::2] if mark == "|"), None):
             raise NotationError("'|' needs [ ] around its choices", self._text, _position(bar))
         return tuple(map(self.sequence, tree.children[::2]))
 
-    def alternation(self, tree: Tree[Any]) -> Node:
+    def alternation(self, tree: Any) -> Node:
         return Polymeter(self._metres(tree.children[0]), None, alternates=True)
 
-    def polymeter(self, tree: Tree[Any]) -> Node:
+    def polymeter(self, tree: Any) -> Node:
         layers, *rate = tree.children
         return Polymeter(self._metres(layers), self.node(rate[0]) if rate else None)
 
-    def sequence(self, tree: Tree[Any]) -> Node:
+    def sequence(self, tree: Any) -> Node:
         closing = self._closing_operators(tree.children[-1]) if tree.children else []
         feet: list[list[Step]] = [[]]
         for item in tree.children:
@@ -167,7 +165,7 @@ class _Builder:
         steps = feet[0] if len(feet) == 1 else [Step(Sequence(tuple(foot))) for foot in feet]
         return self._operated(Sequence(tuple(steps)), closing)
 
-    def _closing_operators(self, step: Any) -> list[Tree[Any]]:
+    def _closing_operators(self, step: Any) -> list[Any]:
         """Take off the operators that end a sequence but touch no step. In Tidal, "a b *2" is "[a b]*2"."""
         if isinstance(step, str):
             return []
@@ -182,11 +180,13 @@ class _Builder:
         closing, items[loose:] = items[loose:], []
         return closing  # type: ignore[no-any-return]
 
-    def _step(self, tree: Tree[Any]) -> Step:
+    def _step(self, tree: Any) -> Step:
         first, *rest = tree.children
         node, copies, holds = self.term(first), 1, []
+        if sum(getattr(item, "data", "length") != "length" for item in rest) > MAX_OPERATORS:
+            raise self._too_many(rest[-1].children[0])
         if rest and isinstance(rest[0], str):
-            node, rest = Range(node, self.term(rest[1]), _position(rest[0])), rest[2:]  # type: ignore[arg-type]
+            node, rest = Range(node, self.term(rest[1]), _position(rest[0])), rest[2:]
         for item in rest:
             if item.data != "length":
                 node = self._operated(node, [item])
@@ -197,11 +197,24 @@ class _Builder:
                 raise NotationLimitError(cause, self._text, _position(mark))
         return Step(node, copies, tuple(holds))
 
-    def term(self, tree: Tree[Any]) -> Node:
-        root, *chord = (self._operated(self.node(part.children[0]), part.children[1:]) for part in tree.children[::2])
-        return Chord(root, chord[0], tuple(chord[1:]), _position(tree.children[1])) if chord else root
+    def term(self, tree: Any) -> Node:
+        quotes = [item for item in tree.children if isinstance(item, str)]
+        parts = [item.children for item in tree.children if not isinstance(item, str)]
+        nodes = [self._operated(self.node(atom), operators) for atom, *operators in parts]
+        if not quotes:
+            return nodes[0]
+        if len(quotes) > MAX_OPERATORS:
+            raise self._too_many(quotes[-1])
+        root = nodes.pop(0) if len(nodes) > len(quotes) else None
+        return Chord(root, nodes[0], tuple(nodes[1:]), _position(quotes[0]))
 
-    def _operated(self, node: Node, operators: list[Tree[Any]]) -> Node:
+    def _too_many(self, at: Any) -> NotationLimitError:
+        cause = f"one step goes past the limit of {MAX_OPERATORS} operators"
+        return NotationLimitError(cause, self._text, _position(at) if isinstance(at, str) else 0)
+
+    def _operated(self, node: Node, operators: list[Any]) -> Node:
+        if len(operators) > MAX_OPERATORS:
+            raise self._too_many(operators[MAX_OPERATORS].children[0])
         for operator in operators:
             first = operator.children[0]
             if operator.data == "euclid":

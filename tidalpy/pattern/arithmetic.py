@@ -11,18 +11,18 @@ from tidalpy.pattern.event import Controls
 from tidalpy.pattern.kinds import brief, guess, labelled, to_note
 
 
-def overwrite(old: Any, new: Any) -> Any:
+def overwrite(old: Any, new: Any, name: str = "set") -> Any:
     """The controls of both, where the second wins; or else the second value."""
     if type(old) is Controls and type(new) is Controls:
         return Controls(old, **new)
     if type(old) is Controls or type(new) is Controls:
         plain, controls = (new, old) if type(old) is Controls else (old, new)
-        raise TypeError(f"the plain value {brief(plain)} cannot be merged with the controls {brief(dict(controls))}")
+        raise TypeError(f"{name}(): cannot merge the plain value {brief(plain)} with controls, {brief(dict(controls))}")
     return new
 
 
 def fill_in(old: Any, new: Any) -> Any:
-    return overwrite(new, old)
+    return overwrite(new, old, "keep")
 
 
 def pitch_key(controls: Controls) -> str:

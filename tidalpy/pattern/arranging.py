@@ -14,6 +14,7 @@ from tidalpy.pattern.core import Core
 from tidalpy.pattern.declare import (
     ControlValues,
     Count,
+    Duration,
     Names,
     Numbers,
     Phase,
@@ -22,9 +23,9 @@ from tidalpy.pattern.declare import (
     Transform,
     Values,
     Wholes,
+    alike,
     as_transform,
     declared,
-    fixed,
 )
 from tidalpy.pattern.event import Controls
 from tidalpy.pattern.joins import bind, with_times
@@ -71,7 +72,6 @@ def _take_transforms(transforms: Any, label: str) -> dict[str, Callable[[Core], 
 Share: TypeAlias = Annotated[Any, Reading(_take_share)]
 Section: TypeAlias = Annotated[Any, Reading(_take_section)]
 NamedTransforms: TypeAlias = Annotated[Any, Reading(_take_transforms)]
-Length: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.SLOWNESS))]
 
 silence = nothing()
 silence.__doc__ = """No events at all.
@@ -112,7 +112,7 @@ def stack(*patterns: Values) -> Pattern:
     Example:
         stack(s("bd*2"), s("~ sn"), s("hh*8"))
     """
-    return stacked(patterns)
+    return stacked(alike(patterns, "stack"))
 
 
 @declared
@@ -122,7 +122,7 @@ def cat(*patterns: Values) -> Pattern:
     Example:
         cat(s("bd*2 sn"), s("hh*6"))
     """
-    return in_turn(patterns)
+    return in_turn(alike(patterns, "cat"))
 
 
 @declared
@@ -132,7 +132,7 @@ def fastcat(*patterns: Values) -> Pattern:
     Example:
         fastcat(s("bd*2 sn"), s("hh*6"))
     """
-    return in_sequence(patterns)
+    return in_sequence(alike(patterns, "fastcat"))
 
 
 @declared
@@ -191,7 +191,7 @@ def seq_p_loop(*sections: Section) -> Pattern:
 
 
 @declared
-def ur(cycles: Length, form: Any, patterns: Named, transforms: NamedTransforms = ()) -> Pattern:
+def ur(cycles: Duration, form: Any, patterns: Named, transforms: NamedTransforms = ()) -> Pattern:
     """Spread a pattern of names over so many cycles, each name playing a pattern; "name:effect" adds a transform.
 
     Example:
@@ -213,7 +213,7 @@ def ur(cycles: Length, form: Any, patterns: Named, transforms: NamedTransforms =
 
 
 @declared
-def weave(cycles: Length, controls: ControlValues, *patterns: ControlValues) -> Pattern:
+def weave(cycles: Duration, controls: ControlValues, *patterns: ControlValues) -> Pattern:
     """Play patterns together, each under the same slow controls but at another point of them.
 
     Example:
@@ -223,7 +223,7 @@ def weave(cycles: Length, controls: ControlValues, *patterns: ControlValues) -> 
 
 
 @declared
-def weave_with(cycles: Length, pattern: Values, *transforms: Transform) -> Pattern:
+def weave_with(cycles: Duration, pattern: Values, *transforms: Transform) -> Pattern:
     """Play a slow pattern under each of some transforms, each at another point of it.
 
     Example:

@@ -19,6 +19,7 @@ from tidalpy.pattern.declare import (
     Values,
     Whole,
     Wholes,
+    alike,
     declared,
 )
 from tidalpy.pattern.event import Controls, Fragment
@@ -64,7 +65,7 @@ def _take_named(patterns: Any, label: str) -> dict[str, Pattern]:
 
 def by_name(entries: Any, label: str) -> dict[str, Any]:
     if isinstance(entries, list | tuple):
-        entries = dict(pair_of(entry, label, "pairs (name, value)") for entry in entries)  # type: ignore[misc]
+        entries = dict(pair_of(entry, label, "pairs (name, value)") for entry in entries)
     if not isinstance(entries, Mapping):
         raise kinds.labelled(refusal("a dict from names", entries), label)
     return {str(name): value for name, value in entries.items()}
@@ -167,7 +168,7 @@ def randcat(*patterns: Values) -> Pattern:
     Example:
         randcat(s("bd*2 sn"), s("hh*6"), s("cp"))
     """
-    turns = in_turn(patterns).tabled()
+    turns = in_turn(alike(patterns, "randcat")).tabled()
     return bind(sampled(random_below(len(patterns)), ONE), lambda ahead: delayed(turns, Fraction(-ahead)))
 
 
@@ -221,7 +222,7 @@ def fit(stride: Whole, values: Any, index: Wholes) -> Pattern:
     Example:
         s(fit(1, ["bd", "sn", "hh", "cp", "rim"], "0 [~ 1] 2 1"))
     """
-    if not isinstance(values, list | tuple) or not values:
+    if not kinds.is_list(values) or not len(values):
         raise kinds.labelled(refusal("a list of values", values), "fit(): values")
     items = [kinds.to_plain(value) for value in values]
 

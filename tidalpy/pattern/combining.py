@@ -23,12 +23,13 @@ def with_left(left: Core, right: Core, operation: Operation, *, swapped: bool = 
     """
     period = left.period if right.constant is not None else common_period(left.period, right.period)
     structure, values, sample, constant = reader(left, period), right.tabled().fragments, right.sample, right.constant
+    resamples = right.resamples
 
     def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
         found: list[Fragment] = []
         shortcut = sample is not None or (constant is not None and not state.uncut)
         for start, stop, first, last, value, sources in structure(begin, end):
-            if shortcut:
+            if shortcut and not (resamples and (start is None or stop > start.__floor__() + 1)):
                 # Part and whole can disagree after `zoom` or `compress` has cut through an event.
                 if start is not None and (start is not first or stop is not last):
                     first, last = start if start > first else first, stop if stop < last else last
@@ -87,11 +88,10 @@ def _overlaps(one: Fragment, others: list[Fragment], operation: Operation) -> li
     found: list[Fragment] = []
     for other_start, other_stop, other_begin, other_end, other_value, more in others:
         first, last = max(begin, other_begin), min(end, other_end)
-        whole = (
-            (None, None) if start is None or other_start is None else (max(start, other_start), min(stop, other_stop))
-        )
-        if first < last and (whole[0] is None or whole[0] < whole[1]):
-            found.append((*whole, first, last, operation(value, other_value), sources + more))
+        is_signal = start is None or other_start is None
+        low, high = (None, None) if is_signal else (max(start, other_start), min(stop, other_stop))
+        if first < last and (low is None or low < high):
+            found.append((low, high, first, last, operation(value, other_value), sources + more))
     return found
 
 

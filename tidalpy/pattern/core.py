@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from tidalpy.errors import LimitError
 from tidalpy.notation.source import Source
 from tidalpy.pattern.event import Event, Fragment, Query, WholeEvent, clipped, to_event, to_fragment
-from tidalpy.pattern.guard import MAX_LAYERS, guarded, spend, volatile
+from tidalpy.pattern.guard import MAX_EVENTS, MAX_LAYERS, guarded, spend, volatile
 from tidalpy.pattern.tables import FragmentTable, OnsetTable
 from tidalpy.pattern.time import Fraction, Span, to_time
 
@@ -26,12 +26,14 @@ class Core:
     fragments: Query
     _period: Fraction | None
 
-    # What is known without a query. `make` carries the first three from a pattern to those built on it.
+    # What is known without a query. `make` carries the first four from a pattern to those built on it.
     holds_controls: bool | None = None  # whether values are Controls, or None if that is not known
     step_count: Fraction | None = None
-    layers = 1
+    layers = 1  # the calls that a query makes, one inside another
+    load = 0.0  # roughly how many events there are in a cycle, or 0 if that is not known
     constant: tuple[Any, tuple[Source, ...]] | None = None  # for `pure`: the value and its sources
     sample: Callable[[Fraction], Any] | None = None  # for a plain signal: its value at a time
+    resamples = False  # a signal that is read afresh at each cycle's start, so `sample` holds only until the next
     text: str | None = None  # for `mini`: the notation, to be read again when the type of its words is known
     is_cheap = False  # a table would not be faster
 
@@ -96,7 +98,7 @@ class Core:
         if self.is_cheap:
             return self.itself()
         if self._tabled is None:
-            self._tabled = make(FragmentTable(self.fragments, self._period).fragments, self._period, self)
+            self._tabled = make(FragmentTable(self.fragments, self._period).fragments, self._period, self, calls=3)
             self._tabled.is_cheap = True
         return self._tabled
 
@@ -105,8 +107,8 @@ class Core:
         return self  # type: ignore[return-value]
 
 
-def make(fragments: Query, period: Fraction | None, *parents: Core) -> Pattern:
-    """Make a pattern that is built on `parents`, with their kind of values and the steps of the first."""
+def make(fragments: Query, period: Fraction | None, *parents: Core, calls: int = 1) -> Pattern:
+    """Make a pattern that is built on `parents`, with their kind of values, and the steps and load of the first."""
     from tidalpy.pattern.pattern import Pattern
 
     pattern = object.__new__(Pattern)
@@ -115,10 +117,18 @@ def make(fragments: Query, period: Fraction | None, *parents: Core) -> Pattern:
     if parents:
         kinds = {parent.holds_controls for parent in parents} - {None}
         pattern.holds_controls = kinds.pop() if len(kinds) == 1 else None
-        pattern.step_count = parents[0].step_count
-        pattern.layers = 1 + max(parent.layers for parent in parents)
+        pattern.step_count, pattern.load = parents[0].step_count, parents[0].load
+        pattern.layers = calls + max(parent.layers for parent in parents)
         if pattern.layers > MAX_LAYERS:
             raise LimitError(f"the pattern nests past the limit of {MAX_LAYERS} layers of transforms")
+    return pattern
+
+
+def loaded(pattern: Pattern, load: float) -> Pattern:
+    """Note how many events a new pattern makes in a cycle, so that too many are refused before any is made."""
+    if load > MAX_EVENTS * 1.000001:
+        raise LimitError(f"the pattern is too dense: it goes past the limit of {MAX_EVENTS:,} events a cycle")
+    pattern.load = load
     return pattern
 
 

@@ -10,10 +10,11 @@ The body sees plain, checked values. Callers may pass a pattern for `factor`, an
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
+from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
 from tidalpy.pattern.core import Core, with_steps
 from tidalpy.pattern.joins import patterned, survey
@@ -66,12 +67,20 @@ def as_transform(change: Any, label: str = "the transform") -> Callable[[Core], 
     return transform
 
 
-def needs_controls(pattern: Core, name: str) -> None:
+def needs_controls(pattern: Core, name: str, subject: str = "the pattern") -> None:
     """Refuse a pattern of plain values where sounds or notes are needed."""
     if pattern.holds_controls is False:
         example = next(iter(survey(pattern)[0]), None)
         such = "" if example is None else f" such as {brief(example)}"
-        raise TypeError(f"{name}(): the pattern must hold controls, not plain values{such}. Put it in s(...) or n(...)")
+        raise TypeError(f"{name}(): {subject} must hold controls, not plain values{such}. Put it in s(...) or n(...)")
+
+
+def alike(patterns: Sequence[Core], name: str) -> Sequence[Core]:
+    """Refuse to put controls together with plain values."""
+    if any(pattern.holds_controls for pattern in patterns):
+        for pattern in patterns:
+            needs_controls(pattern, name, "each pattern, if one does,")
+    return patterns
 
 
 def _controls(value: Any, label: str) -> Pattern:
@@ -81,6 +90,7 @@ def _controls(value: Any, label: str) -> Pattern:
     return pattern
 
 
+# The caller may pass a pattern, and the body gets one value at a time.
 Time: TypeAlias = Annotated[Any, each(kinds.TIME)]
 Rate: TypeAlias = Annotated[Any, each(kinds.RATE)]
 Slowness: TypeAlias = Annotated[Any, each(kinds.SLOWNESS)]
@@ -90,6 +100,10 @@ Whole: TypeAlias = Annotated[Any, each(kinds.WHOLE)]
 Count: TypeAlias = Annotated[Any, each(kinds.COUNT)]
 SignedCount: TypeAlias = Annotated[Any, each(kinds.SIGNED_COUNT)]
 Copies: TypeAlias = Annotated[Any, each(kinds.COPIES)]
+Divisions: TypeAlias = Annotated[Any, each(kinds.DIVISIONS)]
+Length: TypeAlias = Annotated[Any, each(kinds.positive(kinds.TIME))]
+
+# The body gets a pattern.
 Values: TypeAlias = Annotated[Any, pattern_of(kinds.ANY)]
 Numbers: TypeAlias = Annotated[Any, pattern_of(kinds.NUMBER)]
 Times: TypeAlias = Annotated[Any, pattern_of(kinds.TIME)]
@@ -98,9 +112,14 @@ Slownesses: TypeAlias = Annotated[Any, pattern_of(kinds.SLOWNESS)]
 Names: TypeAlias = Annotated[Any, pattern_of(kinds.NAME)]
 Wholes: TypeAlias = Annotated[Any, pattern_of(kinds.WHOLE)]
 Switches: TypeAlias = Annotated[Any, pattern_of(kinds.SWITCH)]
-FixedTime: TypeAlias = Annotated[Any, fixed(kinds.TIME)]
-Function: TypeAlias = Annotated[Any, fixed(kinds.FUNCTION)]
 ControlValues: TypeAlias = Annotated[Any, Reading(_controls)]
+
+# The caller passes one value.
+FixedTime: TypeAlias = Annotated[Any, fixed(kinds.TIME)]
+FixedRate: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.RATE))]
+FixedCount: TypeAlias = Annotated[Any, fixed(kinds.DIVISIONS)]
+Duration: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.SLOWNESS))]
+Function: TypeAlias = Annotated[Any, fixed(kinds.FUNCTION)]
 Transform: TypeAlias = Annotated[Any, Reading(as_transform)]
 
 
@@ -163,9 +182,14 @@ class Signature:
             arguments = named | dict(zip(varying, values, strict=True))
             return self.body(*own, *[arguments.pop(name) for name in self.positional], *rest, **arguments)
 
-        if not varies:
-            return build(*(named[name].constant[0] for name in varying))
-        pattern = patterned(build, [named[name] for name in varying], subject)
+        try:
+            if not varies:
+                return build(*(named[name].constant[0] for name in varying))
+            pattern = patterned(build, [named[name] for name in varying], subject)
+        except LimitError as error:
+            if type(error) is not LimitError or not str(error).startswith("the pattern"):
+                raise
+            raise kinds.labelled(error, f"{self.name}():") from None
         return pattern if subject is None else with_steps(pattern, subject.step_count)
 
 

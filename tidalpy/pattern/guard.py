@@ -15,7 +15,7 @@ T = TypeVar("T")
 MAX_EVENTS = 100_000  # in one cycle; also the most steps, slices or repeats that an argument can ask for
 MAX_WORK = 1_000_000  # events made and cycles visited on the way to one cycle's answer
 MAX_QUERY_EVENTS = 2_000_000
-MAX_LAYERS = 400
+MAX_LAYERS = 700  # Python allows 1,000 calls inside each other
 
 USER_FUNCTION = ""  # stands among the inputs of a query that called one
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from tidalpy.pattern.combining import Operation, with_both
-from tidalpy.pattern.core import Core, make, reader
+from tidalpy.pattern.core import Core, loaded, make, reader
 from tidalpy.pattern.event import Fragment, Query, clipped, stretched
 from tidalpy.pattern.guard import cycles_of, spend, trial
 from tidalpy.pattern.primitives import mapped
@@ -109,7 +109,7 @@ def subdivided(outer: Core, inner: Core, operation: Operation) -> Pattern:
 
     pattern = make(fragments, period, outer)
     pattern.step_count = outer.step_count and inner.step_count and outer.step_count * inner.step_count
-    return pattern
+    return loaded(pattern, outer.load * inner.load)
 
 
 def _squeezed_period(outer: Core, inner_periods: list[Fraction | None]) -> Fraction | None:

@@ -7,6 +7,7 @@ import numbers
 import re
 import reprlib
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from tidalpy.errors import LimitError, suggestion
@@ -17,7 +18,9 @@ from tidalpy.pattern.time import Fraction, to_time
 
 MAX_COPIES = 1_024
 
-_NUMERAL = re.compile(r"([-+]?)(?:(\d{1,300}(?:\.\d{1,300})?(?:e-?\d{1,2})?)(?:%(\d{1,300}))?)?([whqestfx]?)")
+_NUMERAL = re.compile(
+    r"([-+]?)(?:((?:\d{1,200}(?:\.\d{1,200})?|\.\d{1,200})(?:e-?\d{1,2})?)(?:%(\d{1,200}))?)?([whqestfx]?)"
+)
 _DURATIONS = {"": 1, "w": 1, "h": 2, "q": 4, "e": 8, "s": 16, "t": 3, "f": 5, "x": 6}  # to a cycle
 _TRUTHS = {"t": True, "1": True, "true": True, "f": False, "0": False, "false": False}
 
@@ -45,6 +48,10 @@ def labelled(error: Exception, label: str) -> Exception:
     return type(error)(f"{label} {error}")
 
 
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or bool(getattr(value, "ndim", False))
+
+
 def _numeral(word: str, *, durations: bool) -> Fraction | None:
     """The value of "3", "-0.25", "1e2" or "3%4", and, if `durations` count, of "q" or "3e"."""
     match = _NUMERAL.fullmatch(word)
@@ -53,7 +60,8 @@ def _numeral(word: str, *, durations: bool) -> Fraction | None:
     sign, amount, divisor, letter = match.groups()
     if (letter and not durations) or not (amount or letter) or int(divisor or 1) == 0:
         return None
-    return Fraction(sign + (amount or "1")) / (int(divisor or 1) * _DURATIONS[letter])
+    # Never hand quicktions a string: with one of one character, 1.24 overwrites the interpreter's shared b"\0".
+    return Fraction(*Decimal(sign + (amount or "1")).as_integer_ratio()) / (int(divisor or 1) * _DURATIONS[letter])
 
 
 def _pitch(word: str) -> int | None:
@@ -69,10 +77,10 @@ def _real(value: Any, wanted: str, *, durations: bool = True, notes: bool = True
         if read is None:
             raise refusal(wanted, value, ValueError)
         value = read
-    elif not hasattr(value, "__float__") or getattr(value, "ndim", 0) or isinstance(value, complex):
+    elif not hasattr(value, "__float__") or is_list(value) or isinstance(value, complex):
         raise refusal(wanted, value)
-    if not -1e300 < (value if isinstance(value, numbers.Rational) else float(value)) < 1e300:
-        raise refusal(f"{wanted} and finite", value, ValueError)
+    if not abs(value if hasattr(value, "denominator") else float(value)) < 1e300:
+        raise refusal("finite, and less than 1e300 in size", value, ValueError)
     return value
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from tidalpy.pattern.core import Core, make, reader, with_steps
+from tidalpy.pattern.core import Core, loaded, make, reader, with_steps
 from tidalpy.pattern.event import Fragment, shifted
 from tidalpy.pattern.guard import spend
 from tidalpy.pattern.primitives import by_cycle, in_steps, is_nothing, nothing
@@ -33,7 +33,7 @@ def stacked(patterns: Sequence[Core]) -> Pattern:
         spend(len(found) + len(queries))
         return found
 
-    pattern = make(fragments, period, *sounding)
+    pattern = loaded(make(fragments, period, *sounding), sum(layer.load for layer in sounding))
     pattern.step_count = common_period(*(layer.step_count or None for layer in sounding))
     return pattern
 
@@ -54,7 +54,7 @@ def in_turn(patterns: Sequence[Core]) -> Pattern:
 
     pattern = by_cycle(in_cycle, period, *distinct)
     pattern.step_count = None
-    return pattern
+    return loaded(pattern, sum(turn.load for turn in patterns) / count)
 
 
 def in_sequence(patterns: Sequence[Core]) -> Pattern:
@@ -98,7 +98,7 @@ def in_proportion(weighted: Sequence[tuple[Fraction, Core]]) -> Pattern:
 
     pattern = by_cycle(in_cycle, period, *distinct)
     pattern.step_count = total
-    return pattern
+    return loaded(pattern, sum(step.load for step in patterns))
 
 
 def switched(test: Callable[[int], bool], test_period: Fraction | None, chosen: Core, otherwise: Core) -> Pattern:

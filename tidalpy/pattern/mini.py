@@ -10,9 +10,9 @@ from tidalpy.notation import mini as syntax
 from tidalpy.notation.source import Source
 from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_both
-from tidalpy.pattern.guard import MAX_EVENTS
+from tidalpy.pattern.guard import MAX_EVENTS, MAX_LAYERS
 from tidalpy.pattern.harmony import CHORDS, Notes, voicing
-from tidalpy.pattern.joins import bind, patterned
+from tidalpy.pattern.joins import bind, patterned, survey
 from tidalpy.pattern.kinds import Kind
 from tidalpy.pattern.layout import euclidean, in_proportion, stacked
 from tidalpy.pattern.primitives import flattened, in_steps, mapped, nothing, repeating
@@ -43,10 +43,15 @@ def _voicing(word: str) -> Callable[[Notes], Notes]:
 def read_mini(text: str, kind: Kind, label: str) -> Pattern:
     """Read `text` as values of one kind. `label` names the function and argument, for errors."""
     tree = syntax.parse_mini(text)
-    if kind is kinds.ANY:
-        words = set(_words(tree))
-        kind = kinds.SWITCH if "t" in words and words <= {"t", "f"} else Kind(kinds.guess, numeric=True)
-    return _Reader(text, kind, label).read(tree)
+    try:
+        if kind is kinds.ANY:
+            words = set(_words(tree))
+            kind = kinds.SWITCH if "t" in words and words <= {"t", "f"} else Kind(kinds.guess, numeric=True)
+        return _Reader(text, kind, label, [0]).read(tree)
+    except RecursionError:
+        raise NotationLimitError(f"the pattern nests past the limit of {MAX_LAYERS} layers", text, 0) from None
+    except LimitError as error:
+        raise error if isinstance(error, NotationError) else NotationLimitError(str(error), text, 0) from None
 
 
 def _words(node: syntax.Node) -> Iterator[str]:
@@ -63,11 +68,17 @@ def _words(node: syntax.Node) -> Iterator[str]:
 
 
 class _Reader:
-    def __init__(self, text: str, kind: Kind, label: str) -> None:
-        self._text, self._kind, self._label = text, kind, label
+    def __init__(self, text: str, kind: Kind, label: str, steps: list[int]) -> None:
+        """`steps` holds the number of steps so far in the whole text."""
+        self._text, self._kind, self._label, self._steps = text, kind, label, steps
+
+    def _count(self, steps: int) -> None:
+        self._steps[0] += steps
+        if self._steps[0] > 2 * syntax.MAX_STEPS:
+            raise LimitError(f"the text goes past the limit of {2 * syntax.MAX_STEPS:,} steps in all")
 
     def _as(self, kind: Kind, label: str) -> _Reader:
-        return _Reader(self._text, kind, label)
+        return _Reader(self._text, kind, label, self._steps)
 
     def read(self, node: syntax.Node) -> Pattern:
         match node:
@@ -117,12 +128,19 @@ class _Reader:
             return ONE, self.read(node)
         weighted: list[tuple[Fraction, Pattern]] = []
         for inner, copies, holds in node.steps:
-            length = self._as(_LENGTH, "the length") if holds else self
-            weight = ONE + sum(length._value(hold) - 1 if hold.text else 1 for hold in holds) if holds else ONE
-            weighted += [(weight, self.read(inner))] * copies
-            if len(weighted) > syntax.MAX_STEPS:
-                raise NotationLimitError(f"a sequence goes past the limit of {syntax.MAX_STEPS:,} steps", self._text, 0)
+            if isinstance(inner, syntax.Word) and self._kind.numeric and self._kind.convert is not kinds.guess:
+                # A name may end in "_", but after a number it holds the step.
+                bare = inner.text.rstrip("_")
+                inner, holds = inner._replace(text=bare), holds + (syntax.Word("", 0),) * (len(inner.text) - len(bare))
+            self._count(copies)
+            weighted += [(self._length(holds), self.read(inner))] * copies
         return sum((weight for weight, _ in weighted), ZERO), in_proportion(weighted)
+
+    def _length(self, holds: tuple[syntax.Word, ...]) -> Fraction:
+        amounts: Iterator[Fraction] = (
+            self._as(_LENGTH, "the length")._value(hold) - 1 if hold.text else ONE for hold in holds
+        )
+        return sum(amounts, ONE)
 
     def _polymeter(self, node: syntax.Polymeter) -> Pattern:
         layers = [self._measured(layer) for layer in node.layers]
@@ -153,6 +171,7 @@ class _Reader:
             hits = euclidean(repeating(True), repeating(False), *numbers[:2])
             return delayed(with_both(hits, subject, lambda hit, value: value == hit), -turn)
 
+        self._count(max(map(abs, survey(arguments[1])[0] + survey(arguments[0])[0]), default=0))
         return patterned(rhythm, arguments)
 
     def _numbers(self, what: str, position: int) -> _Reader:
@@ -177,10 +196,13 @@ class _Reader:
             values = [(low + i, ()) for i in range(int(high - low + 1.5))]
             return in_steps(values[::-1] if ends[0] > ends[1] else values)
 
-        return bind(with_both(reader.read(node.first), reader.read(node.last), lambda *ends: ends), run)
+        runs = bind(with_both(reader.read(node.first), reader.read(node.last), lambda *ends: ends), run)
+        self._count(int(runs.load))
+        return runs
 
     def _chord(self, node: syntax.Chord) -> Pattern:
-        roots = self._numbers("a chord", node.position).read(node.root)
+        reader = self._numbers("a chord", node.position)
+        roots = repeating(reader._kind.convert("0")) if node.root is None else reader.read(node.root)
         chords = self._as(Kind(_chord_notes), "the chord").read(node.name)
         for modifier in node.modifiers:
             changes = self._as(Kind(_voicing), "the chord's voicing").read(modifier)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from tidalpy.notation.source import Source
-from tidalpy.pattern.core import Core, make, reader
+from tidalpy.pattern.core import Core, loaded, make, reader
 from tidalpy.pattern.event import Controls, Event, Fragment, shareable, shifted, to_fragment
 from tidalpy.pattern.guard import cycles_of, spend
 from tidalpy.pattern.index import FragmentIndex
@@ -40,7 +40,7 @@ def repeating(value: Any, sources: tuple[Source, ...] = ()) -> Pattern:
     return pattern
 
 
-def in_steps(steps: Sequence[Valued | None]) -> Pattern:
+def in_steps(steps: Sequence[Valued | None], period: Fraction = ONE) -> Pattern:
     """Values, with their sources, that share each cycle equally. None is a rest."""
     count = len(steps)
 
@@ -62,7 +62,7 @@ def in_steps(steps: Sequence[Valued | None]) -> Pattern:
     if not any(steps):
         pattern = nothing()
     else:
-        pattern = make(fragments, ONE)
+        pattern = loaded(make(fragments, period), count - steps.count(None))
         kinds = {type(step[0]) is Controls for step in steps if step is not None}
         pattern.holds_controls, pattern.is_cheap = kinds.pop() if len(kinds) == 1 else None, True
     pattern.step_count = Fraction(count)
@@ -142,13 +142,14 @@ def mapped(pattern: Core, change: Callable[[Any], Any], holds_controls: bool | N
     changed.holds_controls = holds_controls
     if sample is not None:
         changed.sample, changed.is_cheap = lambda time: change(sample(time)), True
+        changed.resamples = pattern.resamples
     return changed
 
 
 def filtered(pattern: Core, keep: Callable[[Fragment], Any], period: Fraction | None) -> Pattern:
     """Drop the fragments that `keep` says no to."""
     query = reader(pattern, period)
-    return make(lambda begin, end: [*filter(keep, query(begin, end))], period, pattern)
+    return loaded(make(lambda begin, end: [*filter(keep, query(begin, end))], period, pattern), pattern.load / 2)
 
 
 def flattened(pattern: Core) -> Pattern:
@@ -180,9 +181,9 @@ def by_cycle(
             found += in_cycle(*piece)
         return found
 
-    return make(fragments, period, *parents)
+    return make(fragments, period, *parents, calls=2)
 
 
 def onset_of(fragment: Fragment) -> Fraction:
     """Where the whole begins or, for a signal, the part."""
-    return fragment[2] if fragment[0] is None else fragment[0]  # type: ignore[no-any-return]
+    return fragment[2] if fragment[0] is None else fragment[0]

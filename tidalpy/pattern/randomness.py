@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from tidalpy.pattern.combining import with_left
-from tidalpy.pattern.core import Core, make, reader
+from tidalpy.pattern.core import Core, loaded, make, reader
 from tidalpy.pattern.event import Fragment
 from tidalpy.pattern.joins import bind
 from tidalpy.pattern.primitives import by_cycle, continuous, repeating
@@ -32,6 +34,7 @@ def random_at(time: Fraction | int) -> float:
     return ((seed ^ seed << 5) & (_RANGE - 1)) / _RANGE
 
 
+@lru_cache(maxsize=256)
 def random_at_float(time: float) -> float:
     """As `random_at`, for the places where Tidal works out the seed in floating point, and so rounds differently."""
     if not time:
@@ -75,7 +78,8 @@ def thinned(pattern: Core, chance: float, *, keep_lucky: bool = False, offset: F
                 found.append((start, stop, first, last, value, sources))
         return found
 
-    return make(fragments, None, pattern)
+    share = min(max(chance, 0), 1)
+    return loaded(make(fragments, None, pattern), pattern.load * (share if keep_lucky else 1 - share))
 
 
 def one_each_cycle(patterns: Sequence[Core], offset: Fraction = ZERO) -> Pattern:
@@ -87,6 +91,10 @@ def one_each_cycle(patterns: Sequence[Core], offset: Fraction = ZERO) -> Pattern
 
 def random_below(count: int) -> Pattern:
     """A signal of whole numbers from 0 up to `count`. As in Tidal, it is read afresh at each cycle's start."""
-    pattern = by_cycle(lambda _, begin, end: [(None, None, begin, end, int(random_at(begin) * count // 1), ())], None)
-    pattern.holds_controls, pattern.is_cheap = False, True
+
+    def sample(time: Fraction) -> int:
+        return math.floor(random_at(time) * count)
+
+    pattern = by_cycle(lambda _, begin, end: [(None, None, begin, end, sample(begin), ())], None)
+    pattern.holds_controls, pattern.is_cheap, pattern.sample, pattern.resamples = False, True, sample, True
     return pattern

@@ -10,7 +10,7 @@ from tidalpy.pattern.core import Core
 from tidalpy.pattern.event import Controls
 from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.joins import survey
-from tidalpy.pattern.kinds import ANY, Kind, labelled, refusal, rounded_down
+from tidalpy.pattern.kinds import ANY, Kind, is_list, labelled, refusal, rounded_down
 from tidalpy.pattern.layout import in_sequence
 from tidalpy.pattern.mini import read_mini
 from tidalpy.pattern.primitives import mapped, nothing, repeating
@@ -41,10 +41,10 @@ def read(value: Any, kind: Kind, label: str, depth: int = 0) -> Pattern:
     if not isinstance(value, int | float):
         if hasattr(type(value), "as_pattern"):
             return _converted(value.as_pattern(), kind, label)
-        if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+        if is_list(value):
             return _steps(value, kind, label, depth)
         if value is None or callable(value) or isinstance(value, set | frozenset | bytes) or hasattr(value, "__next__"):
-            hint = " Call it, with its arguments." if callable(value) else ""
+            hint = " Call it, with its arguments." if hasattr(value, "__code__") else ""
             raise labelled(refusal(_PATTERN, value, hint=hint), label)
     return repeating(checked(value, kind, label))
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from tidalpy.pattern.core import Core, make
+from tidalpy.pattern.core import Core, loaded, make
 from tidalpy.pattern.event import Fragment, shifted, stretched
-from tidalpy.pattern.primitives import by_cycle, is_nothing, nothing
+from tidalpy.pattern.primitives import by_cycle, in_steps, is_nothing, nothing
 from tidalpy.pattern.time import ONE, ZERO, Fraction, whole_cycles
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
+
+_FEW_STEPS = 256
 
 
 def delayed(pattern: Core, offset: Fraction) -> Pattern:
@@ -18,7 +20,7 @@ def delayed(pattern: Core, offset: Fraction) -> Pattern:
         return pattern.itself()
     query, sample = pattern.fragments, pattern.sample
     moved = make(lambda begin, end: shifted(query(begin - offset, end - offset), offset), pattern.period, pattern)
-    if sample is not None:
+    if sample is not None and not pattern.resamples:
         moved.sample, moved.is_cheap = lambda time: sample(time - offset), True
     return moved
 
@@ -29,12 +31,16 @@ def sped_up(pattern: Core, rate: Fraction) -> Pattern:
         return pattern.itself()
     if rate <= 0:
         return reversed_cycles(sped_up(pattern, -rate)) if rate else nothing()
+    if pattern.constant is not None and rate.denominator == 1 and rate <= _FEW_STEPS:
+        pulse = in_steps([pattern.constant] * rate.numerator, 1 / rate)
+        pulse.step_count = pattern.step_count
+        return pulse
     query, sample, scale = pattern.fragments, pattern.sample, 1 / rate
     period = None if pattern.period is None else pattern.period * scale
     moved = make(lambda begin, end: stretched(query(begin * rate, end * rate), scale), period, pattern)
-    if sample is not None:
+    if sample is not None and not pattern.resamples:
         moved.sample, moved.is_cheap = lambda time: sample(time * rate), True
-    return moved
+    return loaded(moved, pattern.load * rate)
 
 
 def slowed(pattern: Core, factor: Fraction) -> Pattern:
@@ -106,7 +112,7 @@ def zoomed(pattern: Core, first: Fraction, last: Fraction) -> Pattern:
 
     spread = by_cycle(in_cycle, whole_cycles(pattern.period), pattern)
     spread.step_count = pattern.step_count and pattern.step_count * width
-    return spread
+    return loaded(spread, pattern.load * float(width))
 
 
 def held_back(pattern: Core, turns: int, drift: Fraction = ZERO) -> Pattern:

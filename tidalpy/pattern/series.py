@@ -13,12 +13,14 @@ from tidalpy.pattern import kinds
 from tidalpy.pattern.choosing import by_name
 from tidalpy.pattern.core import with_steps
 from tidalpy.pattern.declare import (
+    Copies,
     Count,
+    FixedCount,
+    FixedRate,
     Names,
     Reading,
     Wholes,
     declared,
-    each,
     fixed,
     pattern_of,
 )
@@ -44,9 +46,6 @@ MAX_GENERATIONS = 1_000
 
 Counts: TypeAlias = Annotated[Any, pattern_of(kinds.bounded(kinds.WHOLE, limit=MAX_EVENTS))]
 Runs: TypeAlias = Annotated[Any, pattern_of(kinds.COPIES)]
-Bits: TypeAlias = Annotated[Any, each(kinds.COPIES)]
-Gap: TypeAlias = Annotated[Any, fixed(kinds.DIVISIONS)]
-Pace: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.RATE))]
 Generations: TypeAlias = Annotated[Any, fixed(kinds.bounded(kinds.WHOLE, 0, limit=MAX_GENERATIONS))]
 Text: TypeAlias = Annotated[Any, fixed(kinds.NAME)]
 
@@ -123,7 +122,7 @@ def binary(number: Wholes) -> Pattern:
 
 
 @declared
-def binary_n(bits: Bits, number: Wholes) -> Pattern:
+def binary_n(bits: Copies, number: Wholes) -> Pattern:
     """So many bits of a number, as true and false.
 
     Example:
@@ -143,7 +142,7 @@ def ascii_(text: Names) -> Pattern:
 
 
 @declared
-def necklace(steps: Pace, *gaps: Gap) -> Pattern:
+def necklace(steps: FixedRate, *gaps: FixedCount) -> Pattern:
     """True and false, at so many steps a cycle, with these numbers of steps from each true to the next.
 
     Example:

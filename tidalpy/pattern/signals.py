@@ -1,4 +1,4 @@
-"""Signals: patterns with a value at every time and no onsets. Each goes round once a cycle."""
+"""Signals: patterns with a value at every time, and no onsets."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from tidalpy.pattern.primitives import (
     mapped,
 )
 from tidalpy.pattern.randomness import random_at, random_at_float, random_below
-from tidalpy.pattern.time import ONE, Fraction
+from tidalpy.pattern.time import ONE, ZERO, Fraction
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
@@ -46,7 +46,7 @@ def _noise(position: float) -> float:
 
 
 def _eased(x: float) -> float:
-    return x**3 * (10 + x * (6 * x - 15))
+    return x * x * x * (10 + x * (6 * x - 15))
 
 
 def _plane_noise(x: float, y: float) -> float:
@@ -102,7 +102,7 @@ brand = _described("True or false, at random.", 's("hh*16").mask(brand)', mapped
 env_l = _described(
     "A line from 0 to 1 over cycle 0, which then stays at 1.",
     's("hh*16").pan(env_l.slow(16))',
-    continuous(lambda time: float(min(max(time, 0), 1)), None),
+    continuous(lambda time: float(min(max(time, ZERO), ONE)), None),
 )
 env_lr = _described(
     "A line from 1 to 0 over cycle 0, which then stays at 0.",

@@ -14,6 +14,8 @@ else:
 ZERO = Fraction(0)
 ONE = Fraction(1)
 
+_NARROW_FLOAT_ERRORS = {2: 2.0**-11, 4: 2.0**-24}  # by the bytes in a numpy float
+
 
 class Span(NamedTuple):
     """The time from `begin` up to, but not including, `end`."""
@@ -38,17 +40,16 @@ def to_time(value: Any) -> Fraction:
         return Fraction(value)
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    if not hasattr(value, "__float__") or getattr(value, "ndim", 0):
+    if not hasattr(value, "__float__") or getattr(value, "ndim", False):
         raise TypeError(f"a time must be a number of cycles, not {value!r}")
     if not math.isfinite(value):
         raise ValueError(f"a time must be finite, not {value!r}")
-    # A narrow numpy float is further from what was meant than a double is; its shortest digits are not.
-    return _simplest_near(float(str(value)) if getattr(value, "itemsize", 8) < 8 else float(value))
+    return _simplest_near(float(value), _NARROW_FLOAT_ERRORS.get(getattr(value, "itemsize", 8), 0.0))
 
 
-def _simplest_near(x: float) -> Fraction:
+def _simplest_near(x: float, relative_error: float) -> Fraction:
     """The first convergent of `x` that differs from it by no more than the rounding of a few operations."""
-    tolerance = max(2 * math.ulp(x), min(1e-12, abs(x) * 1e-9))
+    tolerance = max(2 * math.ulp(x), abs(x) * relative_error, min(1e-12, abs(x) * 1e-9))
     rest, unit = x.as_integer_ratio()
     top, bottom, previous_top, previous_bottom = 1, 0, 0, 1
     while True:

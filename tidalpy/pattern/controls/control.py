@@ -44,21 +44,17 @@ class Control:
     ) -> None:
         """`key` is the name that outputs see, if not the attribute's. `example` has `{}` where that name goes."""
         self.kind, self.key, self.summary = kind, key, summary
-        self.aliases: list[str] = []
         self._example, self._to_controls = example, to_controls
         self.__name__ = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
         CONTROLS[name] = self
-        if self.__name__:
-            self.aliases.append(name)
-        else:
+        if not self.__name__:  # Any later name is an alias.
             self.name(name)
 
     def name(self, name: str) -> None:
         self.__name__, self.key = name, self.key or name
-        self.example = self._example.replace("{}", name)
-        self.__doc__ = f"{self.summary}\n\nExample:\n    {self.example}\n"
+        self.__doc__ = f"{self.summary}\n\nExample:\n    {self._example.replace('{}', name)}\n"
         convert, key, to_controls = self.kind.convert, self.key, self._to_controls
 
         def controls(value: Any) -> Controls:
@@ -66,9 +62,11 @@ class Control:
 
         self._reads = self.kind._replace(convert=controls, bare=self.kind)
 
-    def __call__(self, value: Any = _NOT_GIVEN) -> Pattern:
+    def __call__(self, value: Any = _NOT_GIVEN, *others: Any) -> Pattern:
         if value is _NOT_GIVEN:
             raise TypeError(f"{self.__name__}(value) needs value")
+        if others:
+            raise TypeError(f'{self.__name__}(value) takes one argument: put steps in one string, as "a b", or a list')
         return read(value, self._reads, f"{self.__name__}(): value")
 
     @overload
@@ -80,11 +78,11 @@ class Control:
         if pattern is None:
             return self
 
-        def method(value: Any = _NOT_GIVEN) -> Pattern:
+        def method(value: Any = _NOT_GIVEN, *others: Any) -> Pattern:
             if value is _NOT_GIVEN:  # mini("0 7").note()
                 return self() if pattern.holds_controls else self(pattern)
             needs_controls(pattern, self.__name__)
-            return with_left(pattern, self(value), arithmetic.overwrite)
+            return with_left(pattern, self(value, *others), arithmetic.overwrite)
 
         method.__name__, method.__doc__ = self.__name__, self.__doc__
         return method

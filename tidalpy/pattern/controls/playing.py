@@ -28,7 +28,7 @@ class PlayingControls(Core):
         kinds.NAME,
         'The sound, by name; "name:2" also sets `n`.',
         '{}("bd hh sn:1 hh")',
-        to_controls=fields(("s", kinds.NAME), ("n", kinds.NUMBER)),
+        to_controls=fields(("s", kinds.NAME), ("n", kinds.NOTE)),
     )
     n = Control(kinds.NOTE, "Which sample of a bank; for a synth, the note.", '{}("0 2 4").s("tom")')
     note = up = Control(kinds.NOTE, "The pitch, in semitones from c5 (MIDI 60).", '{}("c e g b4").s("keys")')

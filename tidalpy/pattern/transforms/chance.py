@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-from tidalpy.pattern import kinds
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.declare import (
-    Count,
+    Copies,
+    Duration,
     FixedTime,
     Number,
     Numbers,
     Transform,
     declared,
-    fixed,
 )
 from tidalpy.pattern.event import Fragment
 from tidalpy.pattern.guard import spend
@@ -68,9 +67,6 @@ def _faded(pattern: Core, start: Fraction, cycles: Fraction, *, rising: bool) ->
         return random_at(onset_of(fragment)) >= (1 - progress if rising else progress)
 
     return filtered(pattern, heard, None)
-
-
-Duration: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.TIME))]
 
 
 class Chance(Core):
@@ -194,7 +190,7 @@ class Chance(Core):
         return self.some_cycles_by(0.5, transform)
 
     @declared
-    def shuffle(self, parts: Count) -> Pattern:
+    def shuffle(self, parts: Copies) -> Pattern:
         """Cut each cycle into parts, and play each of them once, in a random order.
 
         Example:
@@ -203,7 +199,7 @@ class Chance(Core):
         return _rearranged(self, parts, _shuffled_run(parts)) if parts else nothing()
 
     @declared
-    def scramble(self, parts: Count) -> Pattern:
+    def scramble(self, parts: Copies) -> Pattern:
         """Cut each cycle into parts, and fill it with parts picked at random.
 
         Example:
@@ -212,7 +208,7 @@ class Chance(Core):
         return _rearranged(self, parts, sampled(random_below(parts), Fraction(parts))) if parts else nothing()
 
     @declared
-    def stripe(self, times: Count) -> Pattern:
+    def stripe(self, times: Copies) -> Pattern:
         """Play the pattern so many times a cycle, each time at a random speed.
 
         Example:
@@ -229,7 +225,7 @@ class Chance(Core):
         return by_cycle(lambda cycle, begin, end: stripes(cycle).fragments(begin, end), None, self)
 
     @declared
-    def slowstripe(self, times: Count) -> Pattern:
+    def slowstripe(self, times: Copies) -> Pattern:
         """As `stripe`, over so many cycles, so that the average speed stays the same.
 
         Example:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_both
-from tidalpy.pattern.core import Core, make
+from tidalpy.pattern.core import Core, loaded, make
 from tidalpy.pattern.declare import (
     ControlValues,
     Function,
@@ -44,6 +44,7 @@ from tidalpy.pattern.reading import checked
 from tidalpy.pattern.retiming import (
     slowed,
 )
+from tidalpy.pattern.stepping import Length
 from tidalpy.pattern.time import ZERO, Fraction, common_period, whole_cycles
 
 if TYPE_CHECKING:
@@ -51,12 +52,11 @@ if TYPE_CHECKING:
 
 
 Chunks: TypeAlias = Annotated[Any, each(kinds.bounded(kinds.WHOLE, limit=kinds.MAX_COPIES))]
-Length: TypeAlias = Annotated[Any, each(kinds.positive(kinds.TIME))]
 Depth: TypeAlias = Annotated[Any, fixed(kinds.COPIES)]
 
 
 def _to_list(values: Any) -> list[Any]:
-    if not (isinstance(values, list | tuple | range) or getattr(values, "ndim", 0)):
+    if not kinds.is_list(values):
         raise refusal("a list", values)
     if len(values[: kinds.MAX_COPIES + 1]) > kinds.MAX_COPIES:
         raise LimitError(f"goes past the limit of {kinds.MAX_COPIES:,} items")
@@ -104,7 +104,7 @@ def _split_by(pattern: Core, matches: Callable[[Any, Any], bool], wanted: Core) 
                     found.append((*event[:5], sum((option[5] for option in options), event[5])))
             return found
 
-        return make(fragments, period, pattern)
+        return loaded(make(fragments, period, pattern), pattern.load / 2)
 
     return side(True), side(False)
 

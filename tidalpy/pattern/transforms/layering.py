@@ -15,6 +15,7 @@ from tidalpy.pattern.declare import (
     Time,
     Transform,
     Values,
+    alike,
     declared,
     needs_controls,
 )
@@ -56,7 +57,7 @@ class Layering(Core):
         Example:
             s("bd sn").every(2, overlay(s("hh*8")))
         """
-        return stacked([self, other])
+        return stacked(alike([self, other], "overlay"))
 
     @declared
     def stack(self, *others: Values) -> Pattern:
@@ -65,7 +66,7 @@ class Layering(Core):
         Example:
             s("bd sn").stack(s("hh*8"), s("~ cp"))
         """
-        return stacked([self, *others])
+        return stacked(alike([self, *others], "stack"))
 
     @declared
     def append(self, other: Values) -> Pattern:

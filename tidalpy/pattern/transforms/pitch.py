@@ -57,8 +57,7 @@ def _take_scale(value: Any, label: str) -> Pattern:
         value = value.scales()
     if hasattr(value, "scale_degree"):
         return repeating(_to_scale(value))
-    is_list = isinstance(value, list | tuple | range) or getattr(value, "ndim", 0)
-    if is_list and all(isinstance(item, numbers.Real) for item in value[:MAX_EVENTS]):
+    if kinds.is_list(value) and all(isinstance(item, numbers.Real) for item in value[:MAX_EVENTS]):
         if not 0 < len(value[: MAX_EVENTS + 1]) <= MAX_EVENTS:
             raise ValueError(f"{label} must have from 1 to {MAX_EVENTS:,} notes")
         return repeating(_degrees([checked(item, kinds.NOTE, label) for item in value]))

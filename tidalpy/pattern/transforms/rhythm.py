@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_left, with_right
 from tidalpy.pattern.core import Core, with_steps
 from tidalpy.pattern.declare import (
     Count,
+    Divisions,
+    Duration,
+    FixedCount,
     Phase,
     Rate,
     SignedCount,
@@ -19,8 +21,6 @@ from tidalpy.pattern.declare import (
     Whole,
     Wholes,
     declared,
-    each,
-    fixed,
 )
 from tidalpy.pattern.event import Fragment, clipped
 from tidalpy.pattern.joins import squeeze_join, subdivided
@@ -40,16 +40,11 @@ from tidalpy.pattern.retiming import (
     zoomed,
 )
 from tidalpy.pattern.rotation import rotated
+from tidalpy.pattern.stepping import Length
 from tidalpy.pattern.time import ONE, ZERO, Fraction, whole_cycles
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
-
-
-Divisions: TypeAlias = Annotated[Any, each(kinds.DIVISIONS)]
-Steps: TypeAlias = Annotated[Any, fixed(kinds.DIVISIONS)]
-Duration: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.SLOWNESS))]
-Length: TypeAlias = Annotated[Any, each(kinds.positive(kinds.TIME))]
 
 
 def _first(value: Any, _: Any) -> Any:
@@ -68,8 +63,7 @@ def shaped(structure: Core, values: Core) -> Pattern:
 
 
 def sampled(pattern: Core, rate: Fraction) -> Pattern:
-    pulse = in_steps([(None, ())] * int(rate)) if rate.denominator == 1 and 0 < rate <= 256 else None
-    return with_steps(shaped(pulse or sped_up(repeating(None), rate), pattern), rate)
+    return with_steps(shaped(sped_up(repeating(None), rate), pattern), rate)
 
 
 def slice_of(pattern: Core, slices: int, index: int) -> Pattern:
@@ -134,7 +128,7 @@ class Rhythm(Core):
         return euclidean(self, other, hits, steps)
 
     @declared
-    def distrib(self, *counts: Steps) -> Pattern:
+    def distrib(self, *counts: FixedCount) -> Pattern:
         """Spread each number of hits evenly over the next number, which may itself be spread over another.
 
         Example:

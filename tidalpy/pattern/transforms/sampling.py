@@ -9,6 +9,7 @@ from tidalpy.pattern.combining import with_both, with_left
 from tidalpy.pattern.core import Core, make
 from tidalpy.pattern.declare import (
     Count,
+    Divisions,
     Number,
     Slownesses,
     Wholes,
@@ -33,7 +34,7 @@ from tidalpy.pattern.retiming import (
     sped_up,
 )
 from tidalpy.pattern.time import Fraction, whole_cycles
-from tidalpy.pattern.transforms.rhythm import Divisions, slice_of
+from tidalpy.pattern.transforms.rhythm import slice_of
 from tidalpy.pattern.transforms.timing import with_speed
 
 if TYPE_CHECKING:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import TYPE_CHECKING
 
-from tidalpy.pattern import kinds
 from tidalpy.pattern.core import Core, with_steps
 from tidalpy.pattern.declare import (
+    FixedRate,
     FixedTime,
     Rate,
     declared,
-    fixed,
 )
 from tidalpy.pattern.primitives import (
     nothing,
@@ -23,9 +22,6 @@ from tidalpy.pattern.time import ONE, ZERO, Fraction
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
-
-
-Factor: TypeAlias = Annotated[Any, fixed(kinds.positive(kinds.RATE))]
 
 
 def _steps_of(pattern: Core) -> Fraction:
@@ -54,7 +50,7 @@ class Stepwise(Core):
         return with_steps(sped_up(self, steps / (_steps_of(self) or ONE)), steps)
 
     @declared
-    def expand(self, factor: Factor) -> Pattern:
+    def expand(self, factor: FixedRate) -> Pattern:
         """Count as so many times more steps, and so take more room in `stepcat`.
 
         Example:
@@ -63,7 +59,7 @@ class Stepwise(Core):
         return with_steps(self, _steps_of(self) * factor)
 
     @declared
-    def contract(self, factor: Factor) -> Pattern:
+    def contract(self, factor: FixedRate) -> Pattern:
         """Count as so many times fewer steps.
 
         Example:
@@ -72,7 +68,7 @@ class Stepwise(Core):
         return with_steps(self, _steps_of(self) / factor)
 
     @declared
-    def extend(self, factor: Factor) -> Pattern:
+    def extend(self, factor: FixedRate) -> Pattern:
         """Play so many times over, and count all of those steps.
 
         Example:

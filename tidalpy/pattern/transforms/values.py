@@ -53,7 +53,7 @@ def _combined(join: Callable[[Core, Core, Operation], Pattern], left: Core, righ
 
 
 def _numbers(pattern: Core, name: str) -> Pattern:
-    return read(pattern, kinds.NUMBER, f"{name}(): the pattern")
+    return read(pattern, kinds.NUMBER, f"{name}(): each value of the pattern")
 
 
 def _spread_between(pattern: Core, low: Core, high: Core) -> Pattern:
@@ -151,7 +151,7 @@ class ValueTransforms(Core):
         Example:
             s("hh").struct(mini("t(3,8)").inv())
         """
-        return mapped(read(self, kinds.SWITCH, "inv(): the pattern"), lambda value: not value)
+        return mapped(read(self, kinds.SWITCH, "inv(): each value of the pattern"), lambda value: not value)
 
     @declared
     def swap(self, replacements: Any) -> Pattern:
