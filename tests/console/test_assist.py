@@ -3,7 +3,7 @@
 import pytest
 
 from tidalpy.console.help import OVERVIEW
-from tidalpy.console.prompt.keys import is_ready
+from tidalpy.console.prompt.keys import as_typed, is_ready
 from tidalpy.console.status import status_line
 from tidalpy.live import Status
 
@@ -72,7 +72,15 @@ def test_help_searches_and_suggests(desk):
 
 def test_a_bare_pattern_is_a_timeline(desk):
     lanes = desk.run('s("bd [sn cp]")').split("\n")
+    assert desk.run("d1(_)", "d1").split("\n") == lanes
     assert [lane.split()[0] for lane in lanes[1:4]] == ["bd", "sn", "cp"]
+
+
+def test_a_paste_from_a_page_loses_its_prompts_and_fences():
+    assert (
+        as_typed("```pycon\r>>> def f():\r... \u00a0 return 1\r...\r>>> f()\r1\r```") == "def f():\n  return 1\n\nf()"
+    )
+    assert as_typed("d1 >> x\r\n  .rev()") == "d1 >> x\n  .rev()"
 
 
 def test_the_status_line():

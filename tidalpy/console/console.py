@@ -20,8 +20,9 @@ from tidalpy.console.failures import Failure, describe, printable
 from tidalpy.console.help import help_text
 from tidalpy.console.performance import Performance
 from tidalpy.console.reports import Report, report, value_text
-from tidalpy.console.screen import Screen, shows_colour
+from tidalpy.console.screen import Screen, fitted, shows_colour
 from tidalpy.console.source.block import Block
+from tidalpy.live.slot import Slot
 
 if TYPE_CHECKING:
     from tidalpy.live import Notice, Status
@@ -66,7 +67,7 @@ class Console:
         self._jobs: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
         self._reports: SimpleQueue[tuple[Notice, bool] | None] = SimpleQueue()
         self.live.on_notice = self._take_notice
-        ConsoleCommands(performance, screen.say).define_all()
+        ConsoleCommands(performance, screen.explain).define_all()
 
     def submit(self, block: Block, *, echo: bool = False) -> Future[Result]:
         """Have a block evaluated. Its value or error is shown in the terminal, and with `echo` so is its code."""
@@ -92,6 +93,10 @@ class Console:
         self._jobs.put(None)
         if self.performance.evaluator.may_interrupt:
             _signal_main_thread()
+
+    @property
+    def quitting(self) -> bool:
+        return self._status is not None
 
     def complete(self, code: str) -> Completions:
         return complete(code, self.names, self.live.sounds)
@@ -136,11 +141,13 @@ class Console:
             try:
                 value = self._value_of(block)
             except SystemExit as leaving:
+                if not isinstance(leaving.code, int | None):
+                    self.screen.warn(str(leaving.code))
                 self.quit(leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None))
             except BaseException as error:
                 failure = describe(error)
-        self.screen.finish_line()
-        if failure and self._status is None:
+        self.screen.finish_line(interrupted=bool(failure and failure.interrupted))
+        if failure and not self.quitting:
             self.screen.warn(failure.text(colour=shows_colour(self.screen.stderr)))
         if value is not None:
             self.screen.say(value)
@@ -155,10 +162,12 @@ class Console:
 
     def _value_of(self, block: Block) -> str | None:
         if question := _QUESTION.fullmatch(block.code):
-            return self.help(question[1] or question[2] or "")
+            return fitted(self.help(question[1] or question[2] or ""), self.screen.stdout)
         value = self.performance.perform(block)
         if value is None or block.kind != "typed":
             return None
+        if isinstance(value, Slot):
+            value = self.live.patterns().get(value.name, value)
         with self.performance.evaluator.interruptible():
             return value_text(value, shows_colour(self.screen.stdout))
 
@@ -167,7 +176,7 @@ class Console:
             if feed:
                 self.quit(feed(self) or 0)
         except BaseException as error:
-            if self._status is None:
+            if not self.quitting:
                 self.screen.warn(f"tidalpy: {describe(error).headline}")
                 self.quit(1)
 

@@ -46,7 +46,10 @@ def explain(name: str, value: object) -> str:
     if is_ours(value) and (method := member(Pattern, name)) is not UNKNOWN and summary(method) == summary(value):
         as_method = f"pattern.{signature(name, getattr(Pattern, name))}"
         forms = as_method if inspect.isfunction(method) and value is method else f"{forms}   or   {as_method}"
-    return f"{forms}\n\n{inspect.getdoc(value) or 'It has no description.'}"
+    text = inspect.getdoc(value) or "It has no description."
+    # Each of our paragraphs becomes one line, for the terminal to break at its own width.
+    text = re.sub(r"(?m)^(\S.*)\n(?=[^\s-])(?!Example:)", r"\1 ", text) if is_ours(value) else text
+    return f"{forms}\n\n{text}"
 
 
 def signature(name: str, value: object) -> str:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sys
+import textwrap
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -63,11 +65,14 @@ class Screen:
         self.write(f"{text}\n", self.stdout)
 
     def warn(self, text: str) -> None:
-        self.write(f"{text}\n", self.stderr)
+        self.write(f"{fitted(text, self.stderr)}\n", self.stderr)
 
-    def finish_line(self) -> None:
-        """Keep the next prompt from drawing over a print that had no line end."""
-        if self._mid_line and self.stdout.isatty():
+    def explain(self, text: str) -> None:
+        self.say(fitted(text, self.stdout))
+
+    def finish_line(self, *, interrupted: bool = False) -> None:
+        """Keep what comes next from running into a print that had no line end, or the terminal's own ^C."""
+        if (self._mid_line or interrupted) and self.stdout.isatty():
             self.say("")
 
     @contextmanager
@@ -94,6 +99,14 @@ def complain(text: str) -> None:
     """Tell the user something, where there is no console yet."""
     # It takes the place of any progress bar.
     print(f"\r\x1b[K{text}" if sys.stderr.isatty() else text, file=sys.stderr)
+
+
+def fitted(text: str, stream: TextIO) -> str:
+    """Break prose between words at a terminal's edge. Indented lines are code, and stay whole."""
+    if not stream.isatty():
+        return text
+    wrapper = textwrap.TextWrapper(shutil.get_terminal_size().columns, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(line if line.startswith(" ") else wrapper.fill(line) for line in text.split("\n"))
 
 
 def shows_colour(stream: TextIO) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import gc
 import io
+import os
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -16,7 +17,7 @@ from tidalpy.pattern import s
 if TYPE_CHECKING:
     from tidalpy.console.console import Console
 
-GREETING = 'tidalpy. Try d1(s("bd*2 [~ sn], hh*8")), then hush(). Type help for more, and Ctrl-D to quit.'
+GREETING = 'tidalpy. Try d1(s("bd*2 [~ sn], hh*8")), then hush(). Type help for more.'
 
 # What the first pattern and the first chord search would otherwise wait for. Then the collector need never again
 # look through all that was loaded.
@@ -39,7 +40,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def at_terminal(args: argparse.Namespace) -> bool:
-    return not args.headless and sys.stdin is not None and sys.stdin.isatty()
+    """Whether there can be a prompt. A terminal that cannot draw one is read as a pipe."""
+    typed, *shown = (stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+    return not args.headless and typed and any(shown) and os.environ.get("TERM") != "dumb"
 
 
 def interact(console: Console, args: argparse.Namespace) -> int:

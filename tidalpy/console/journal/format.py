@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -71,13 +72,13 @@ def header(started: str, seed: int, folder: str, options: dict[str, Any]) -> Rec
 
 
 def is_journal(path: Path) -> bool:
-    """Judge by the first line, so that a journal may have any name."""
+    """Judge by how a file begins, so that a journal may have any name."""
     try:
         with path.open("rb") as file:
-            first_line = decode(file.read(1000), str(path), lambda _: None, errors="replace").lstrip().split("\n")[0]
+            start = decode(file.read(1000), str(path), lambda _: None, errors="replace")
     except (OSError, UnreadableError):
         return False
-    return first_line.startswith("{") and f'"{FORMAT}"' in first_line
+    return re.search(rf'"format"\s*:\s*"{FORMAT}"', start) is not None
 
 
 def read_journal(path: Path, warn: Callable[[str], None]) -> Recording:
@@ -107,7 +108,7 @@ def _assemble(numbered: Iterator[tuple[int, Any]], name: str, warn: Callable[[st
         raise UnreadableError(f"{name} is not a tidalpy journal, or its first line is damaged")
     if first.get("version") != VERSION:
         raise UnreadableError(
-            f"{name} is a journal of version {first.get('version')!r}, and this tidalpy reads {VERSION}: upgrade it"
+            f"{name} is a journal of version {first.get('version')!r}, and this tidalpy reads version {VERSION}"
         )
     try:
         recording = Recording(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from prompt_toolkit.buffer import Buffer
@@ -10,9 +11,13 @@ from prompt_toolkit.filters import has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 
+from tidalpy.console.source.block import unix_newlines
 from tidalpy.console.source.statements import begins_with_dot, open_string, split
 
 INDENT = "    "
+
+_FENCE = re.compile(r"\s*```\w*\s*")
+_AFTER_PROMPT = re.compile(r"\s*(?:>>>|\.\.\.)(?: (.*))?")
 
 
 def is_ready(before_cursor: str, after_cursor: str) -> bool:
@@ -27,6 +32,14 @@ def is_ready(before_cursor: str, after_cursor: str) -> bool:
     if last.unfinished:
         return on_blank_line
     return len(last.parts) == 1 or on_blank_line or not at_end
+
+
+def as_typed(pasted: str) -> str:
+    """Take away what copying from a page adds: fences, no-break spaces, and prompts with the output between them."""
+    lines = [line for line in unix_newlines(pasted).replace("\u00a0", " ").split("\n") if not _FENCE.fullmatch(line)]
+    if "".join(lines).lstrip().startswith(">>> "):
+        lines = [typed[1] or "" for line in lines if (typed := _AFTER_PROMPT.fullmatch(line))]
+    return "\n".join(lines)
 
 
 def key_bindings(interrupt: Callable[[], bool], hush: Callable[[], object]) -> KeyBindings:
@@ -47,6 +60,10 @@ def key_bindings(interrupt: Callable[[], bool], hush: Callable[[], object]) -> K
         else:
             buffer.text = buffer.text.rstrip()
             buffer.validate_and_handle()
+
+    @keys.add(Keys.BracketedPaste, filter=editing)
+    def paste(event: KeyPressEvent) -> None:
+        event.current_buffer.insert_text(as_typed(event.data))
 
     @keys.add("escape", "enter", filter=editing)
     def add_line(event: KeyPressEvent) -> None:

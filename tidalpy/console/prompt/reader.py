@@ -41,8 +41,8 @@ class Prompt:
 
     def __init__(self, console: Console) -> None:
         self._console = console
+        self._terminal = console.screen.stdout if console.screen.stdout.isatty() else console.screen.stderr
         self._loop = asyncio.new_event_loop()
-        self._stopping = False
         self._previous = ""
         # Text for the terminal waits here while the prompt is showing, which is while this is a list.
         self._waiting: list[str] | None = None
@@ -64,7 +64,7 @@ class Prompt:
             reserve_space_for_menu=6,
             bottom_toolbar=self._toolbar,
             key_bindings=key_bindings(console.interrupt, lambda: console.submit(Block("hush()"), echo=True)),
-            output=create_output(console.screen.stdout),
+            output=create_output(self._terminal),
         )
         console.screen.above_prompt = self._print_above
 
@@ -74,8 +74,7 @@ class Prompt:
             runner.run(self._read_blocks())
 
     def stop(self) -> None:
-        """Give the terminal back. Any thread may call this."""
-        self._stopping = True
+        """Give the terminal back, once the console is quitting. Any thread may call this."""
         with suppress(RuntimeError):
             self._loop.call_soon_threadsafe(self._leave)
 
@@ -85,7 +84,7 @@ class Prompt:
 
     async def _read_blocks(self) -> None:
         refresher = asyncio.create_task(self._refresh_status())
-        while not self._stopping and (code := await self._read()) is not None:
+        while not self._console.quitting and (code := await self._read()) is not None:
             if code.strip():
                 await asyncio.wrap_future(self._console.submit(Block(self._continued(code))))
         refresher.cancel()
@@ -116,7 +115,7 @@ class Prompt:
     def _hold_output(self) -> None:
         with self._lock:
             self._waiting = []
-        if self._stopping:
+        if self._console.quitting:
             self._loop.call_soon(self._leave)
 
     def _print_above(self, text: str) -> bool:
@@ -136,8 +135,7 @@ class Prompt:
             if self._waiting:
                 text = "".join(self._waiting)
                 self._waiting, self._waiting_size = [], 0
-                screen = self._console.screen
-                screen.write_directly(text if text.endswith("\n") else f"{text}\n", screen.stdout)
+                self._console.screen.write_directly(text if text.endswith("\n") else f"{text}\n", self._terminal)
 
     async def _refresh_status(self) -> None:
         """Redraw only when the line has changed, since drawing is most of what an idle REPL costs."""

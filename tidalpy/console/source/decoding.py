@@ -60,8 +60,9 @@ def decode(data: bytes, name: str, warn: Callable[[str], None], *, errors: str =
                 f"{name}, line {line} is not UTF-8, so the file was read as {_legacy_encoding()}. "
                 "If that is wrong, save it as UTF-8, or begin it with a line such as `# coding: cp1251`."
             )
-    if errors == "strict" and _NOT_TEXT.search(text):
-        raise UnreadableError(f"{name} is not a text file")
+    if errors == "strict" and (control := _NOT_TEXT.search(text)):
+        line = text.count("\n", 0, control.start()) + 1
+        raise UnreadableError(f"{name} is not a text file: line {line} holds the byte {ord(control[0]):#04x}")
     if text.startswith("{\\rtf"):
         raise UnreadableError(f"{name} is rich text (RTF): save it as plain text")
     return unix_newlines(text).lstrip("\ufeff").rstrip(_DOS_END)
