@@ -130,7 +130,7 @@ def test_reverb_decays_longer_with_size_and_each_orbit_has_its_own(tmp_path, lib
     }
     heard = render_each(tmp_path, cases, library, gap=3)
     assert length(heard["dry"]) == pytest.approx(0.5, abs=0.001)
-    for name, seconds in (("small", 1.2), ("large beside small", 5.5)):
+    for name, seconds in (("small", 1.65), ("large beside small", 6.8)):
         fall = level(between(heard[name], 0.7, 1)) - level(between(heard[name], 1.4, 1.7))
         assert 60 * 0.7 / fall == pytest.approx(seconds, rel=0.25), name
 

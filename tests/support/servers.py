@@ -15,6 +15,8 @@ from tests.support.audio import RATE, read
 from tests.support.programs import need, running, wait_for
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+# Where this is not allowed, nice runs the program all the same.
+URGENT = ("nice", "-n", "-15")
 
 
 def free_port():
@@ -77,7 +79,7 @@ def pulseaudio():
         alsa.write_text("pcm.!default { type pulse }\nctl.!default { type pulse }\n")
         card = SoundCard({"PULSE_SERVER": f"unix:{folder}/native", "ALSA_CONFIG_PATH": str(alsa)}, Path(folder))
         private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), folder)
-        server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]
+        server = [*URGENT, "pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]
         server += ["-L", f"module-native-protocol-unix socket={folder}/native auth-anonymous=1"]
         # Without rewinds the idle sink works 50 ms ahead, not 2 s, so its clock is right from the start.
         server += ["-L", f"module-null-sink sink_name=t rate={RATE} format=float32le norewinds=1"]
@@ -114,14 +116,14 @@ class Jack(Server):
 
 
 @contextmanager
-def jack(period=256):
+def jack(period=256, timeout_ms=2000):
     need("jackd", "jack_lsp")
     name = f"tp{uuid.uuid4().hex[:8]}"
     variables = {"JACK_DEFAULT_SERVER": name, "JACK_NO_AUDIO_RESERVATION": "1", "JACK_NO_START_SERVER": "1"}
     with tempfile.TemporaryDirectory(prefix="jack") as folder:
         server = Jack(variables, Path(folder), name)
         # Synchronous mode waits for a slow client, where the default would drop its block.
-        command = ["jackd", "-n", name, "-r", "-S", "-t", 2000, "-d", "dummy", "-r", RATE, "-p", period]
+        command = [*URGENT, "jackd", "-n", name, "-r", "-S", "-t", timeout_ms, "-d", "dummy", "-r", RATE, "-p", period]
         try:
             with running(command, env=server.env, **QUIET):
                 wait_for(lambda: succeeds(["jack_lsp"], server.env), "JACK")
@@ -160,7 +162,7 @@ def scsynth(server, port=None, options=()):
     """A stock scsynth on a JACK server."""
     need("scsynth")
     port = port or free_port()
-    command = ["scsynth", "-u", port, "-B", "127.0.0.1", "-R", 0, "-D", 0, "-i", 0, "-o", 2, *options]
+    command = [*URGENT, "scsynth", "-u", port, "-B", "127.0.0.1", "-R", 0, "-D", 0, "-i", 0, "-o", 2, *options]
     with logged(command, server.env, port) as program:
         program.wait_for("server ready")
         try:

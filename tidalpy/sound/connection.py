@@ -3,7 +3,6 @@
 import itertools
 import socket
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from pythonosc.osc_message import OscMessage, ParseError
@@ -12,7 +11,7 @@ from tidalpy import osc
 from tidalpy.sound.commands import IMMEDIATELY
 
 PATIENCE = 3
-_SLICE_SECONDS = 0.1
+_SLICE_SECONDS = 0.25
 
 
 class Unanswered(Exception):
@@ -50,9 +49,10 @@ class Connection:
     def run(self, *messages: bytes, patience: float = PATIENCE) -> str:
         """Send commands and wait until they are done. Returns the server's complaint, if it has one."""
         number = next(self._numbers)
-        self.send(*messages, osc.message("/sync", (number,)))
+        sync = osc.message("/sync", (number,))
+        self.send(*messages, sync)
         complaint = ""
-        for address, arguments in self._replies(patience):
+        for address, arguments in self._replies(sync, patience):
             if address == "/fail":
                 complaint = " ".join(str(argument).strip() for argument in arguments[1:2]) or "it failed"
             elif (address, arguments) == ("/synced", [number]):
@@ -60,20 +60,22 @@ class Connection:
         raise Unanswered("no reply")
 
     def read_bus(self, bus: int) -> float:
-        self.send(osc.message("/c_get", (bus,)))
-        for address, arguments in self._replies(PATIENCE):
+        question = osc.message("/c_get", (bus,))
+        self.send(question)
+        for address, arguments in self._replies(question, PATIENCE):
             if address == "/c_set" and len(arguments) == 2:
                 return float(arguments[1])
         raise Unanswered("no reply")
 
-    def _replies(self, patience: float) -> Iterator[tuple[str, list[Any]]]:
-        # Counting empty waits, not seconds, keeps a held interpreter or a suspend from looking like a dead server.
-        waits = round(patience / _SLICE_SECONDS)
-        while waits > 0 and not self.abandoned:
-            waits -= 1
+    def _replies(self, question: bytes, patience: float) -> Iterator[tuple[str, list[Any]]]:
+        """Asks again at each silence: the question may have been lost, or the server may have gone since."""
+        # Counting silences, not seconds, keeps a held interpreter or a suspend from looking like a dead server.
+        for _ in range(round(patience / _SLICE_SECONDS)):
             try:
-                with suppress(TimeoutError):
+                while not self.abandoned:
                     yield _parse(self._socket.recv(65536))
-                    waits += 1
+                return
+            except TimeoutError:
+                self.send(question)
             except OSError as error:
                 raise Unanswered(error.strerror) from None

@@ -46,7 +46,7 @@ def _vowel(event: Event) -> Synth:
         raise ValueError(f"vowel must be one of a, e, i, o and u, not {name!r}")
     resonance = event.within("resonance", 0, 1)
     formants: dict[str, float] = {f"formant{i}": freq for i, freq in enumerate(_FORMANTS[name])}
-    return "vowel", formants | {"width": 1 - 0.8 * resonance, "through": 0.1 * (1 - resonance)}
+    return "vowel", formants | {"width": 1 - 0.8 * resonance, "level": 1.2 + 6 * resonance}
 
 
 def contour_length(event: Event) -> float:
@@ -100,5 +100,5 @@ def reverb_send(event: Event) -> Send | None:
     if not (level := event.within("room", 0, 4) * (1 - event.within("dry", 0, 1))):
         return None
     # As on SuperDirt, the time to fall by 60 dB grows slowly with `size` until it is close to 1.
-    seconds = min(0.6 + 0.5 / (1.001 - event.within("size", 0, 1)), MAX_TAIL_SECONDS * 60 / _SILENT_DB)
+    seconds = min(0.9 + 0.6 / (1.001 - event.within("size", 0, 1)), MAX_TAIL_SECONDS * 60 / _SILENT_DB)
     return Send(level, {"seconds": seconds}, seconds * _SILENT_DB / 60)

@@ -54,7 +54,7 @@ class Encoder:
 
     def encode(self, event: Event, warn: Callable[[str], None]) -> Voice | None:
         """None for an event that makes no sound. Raises `ValueError` for one that cannot be played."""
-        for name in event.controls.keys() - CONTROLS - self._library.instrument_controls:
+        for name in sorted(event.controls.keys() - CONTROLS - self._library.instrument_controls):
             warn(f"The built-in engine ignores the control {name!r}.")
         source = self._source(event, warn)
         if source is None or (seconds := min(source.seconds, effects.contour_length(event))) < _SHORTEST_SECONDS:

@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from tidalpy import osc
 from tidalpy.sound import layout
 from tidalpy.sound.commands import score_entry
 from tidalpy.sound.synthdefs import compile_all
+
+_AUDIO_NICENESS = -15
 
 _last_wishes: list[Callable[[], object]] = []
 
@@ -59,6 +62,10 @@ def _listen(world: Any) -> int:
 def serve(channels: int, attempts: list[dict[str, Any]]) -> tuple[int, list[bytes]] | None:
     """Boot with the first settings that work. Returns the port and our SynthDefs, or None if none did."""
     synthdefs = compile_all(channels)
+    if sys.platform == "linux":
+        # The engine's threads inherit this. Members of the audio or pipewire group are usually allowed it.
+        with suppress(PermissionError):
+            os.setpriority(os.PRIO_PROCESS, 0, _AUDIO_NICENESS)
     if (world := _open_device(channels, attempts)) is None:
         return None
 

@@ -14,7 +14,7 @@ def vowel(c: Controls, signal: Signal) -> Signal:
         ugens.BPF.ar(source=signal, frequency=getattr(c, f"formant{i}"), reciprocal_of_q=width * c.width) * level
         for i, (width, level) in enumerate(((0.2, 3.5), (0.1, 3), (0.06, 2)))
     )
-    return formants / c.width.sqrt_() + signal * c.through
+    return formants * c.level + signal * 0.1
 
 
 def shape(c: Controls, signal: Signal) -> Signal:

@@ -95,9 +95,7 @@ def reverb(channels: int, c: Controls) -> None:
         lines.append(ugens.OnePole.ar(source=line, coefficient=0.3) * loss)
     mixed = _hadamard(lines)
     ugens.LocalOut.ar(source=mixed)
-    _return_to_mix(
-        channels, c, [(mixed[2] + mixed[5]) * 0.7 + inputs[1] * 0.2, (mixed[3] + mixed[6]) * 0.7 + inputs[0] * 0.2]
-    )
+    _return_to_mix(channels, c, [(mixed[2 + side] + mixed[5 + side] + inputs[side]) * 0.7 for side in (0, 1)])
 
 
 def master(channels: int, c: Controls) -> None:
