@@ -225,12 +225,12 @@ def test_trimming_drops_the_oldest_features_and_nothing_else(tmp_path, file):
 
 def test_memory_does_not_grow_with_length(tmp_path):
     def peak(seconds):
-        file = save(tmp_path / f"{seconds}.wav", noise(3000, 20000, seconds))
+        file = save(tmp_path / f"{seconds}.wav", np.tile(noise(3000, 20000, 1, 4 * RATE), seconds), 4 * RATE)
         tracemalloc.start()
         try:
-            seriate(file, jobs=1, wavelets=24, per_octave=24, bank=tmp_path / f"bank{seconds}")
+            seriate(file, jobs=1, wavelets=12, bank=tmp_path / f"bank{seconds}")
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
-    assert 1.2 * peak(24) > peak(72)
+    assert 1.2 * peak(22) > peak(66)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import re
 import subprocess
@@ -18,7 +19,8 @@ from tidalpy.live.core import command
 from tidalpy.live.sound_commands import SoundCommands
 
 MAX_JOBS = 8
-_LOWEST_PRIORITY = 19
+_NICENESS = 10
+_WINDOWS_FLAGS = ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
 _SECONDS_TO_TIDY_UP = 3
 
 AnyPath = str | os.PathLike[str]
@@ -37,11 +39,11 @@ class _Job:
             encoding="utf-8",
             errors="replace",
             # Ctrl-C is meant for the statement that is running.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
+            process_group=0 if os.name == "posix" else None,
+            creationflags=sum(getattr(subprocess, flag, 0) for flag in _WINDOWS_FLAGS),
         )
         with suppress(AttributeError, OSError):
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, _LOWEST_PRIORITY)
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + _NICENESS)
 
     def answers(self) -> Generator[tuple[str, Any], None, None]:
         """What the worker says, ending with a "bank" or an "error"."""
@@ -93,7 +95,7 @@ class SeriationCommands(SoundCommands):
         unless you name it. Options are those of `tidalpy seriate`, as in `whole_files=True` or `activation=5`.
 
         Example:
-            d1(s("sn").n(run(32)))  # after seriate("~/snares", "sn", whole_files=True), this glides through timbre
+            d1(n(run(32)).s("sn"))  # after seriate("~/snares", "sn", whole_files=True), this glides through timbre
         """
         if not isinstance(audio, Iterable | os.PathLike):
             raise TypeError(f"seriate takes a file, a folder or a list of them, not {type(audio).__name__}.")
@@ -160,7 +162,8 @@ class SeriationCommands(SoundCommands):
     def _add_seriated(self, bank: str, folder: str, count: int) -> None:
         self.load_samples(folder, bank)
         if not self.offline:
-            self.notify(f"The bank {bank!r} is ready, in {folder}. Try d1(s({bank!r}).n(run({count})).cut(1))")
+            glide = f"n(run({count})).s({bank!r}).slow({math.ceil(count / 8)}).cut(1)"
+            self.notify(f"The bank {bank!r} is ready, in {folder}. Try d1({glide})")
 
 
 def _playable(stem: str) -> str:
