@@ -65,8 +65,9 @@ class Terminal:
 
     def wait_for_exit(self):
         """Return the exit status of the program."""
+        # tmux can miss the end of a pane's program, and notices it when any other child ends.
         status = wait_for(
-            lambda: self.tmux("display-message", "-p", "#{pane_dead_status}").strip(),
+            lambda: self.tmux("run-shell", "true", ";", "display-message", "-p", "#{pane_dead_status}").strip(),
             lambda: f"the program to end:\n{self.screen()}",
         )
         return int(status)

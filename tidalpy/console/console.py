@@ -169,7 +169,8 @@ class Console:
         if isinstance(value, Slot):
             value = self.live.patterns().get(value.name, value)
         with self.performance.evaluator.interruptible():
-            return value_text(value, shows_colour(self.screen.stdout))
+            text = value_text(value, shows_colour(self.screen.stdout))
+        return fitted(text, self.screen.stdout) if isinstance(value, list | tuple | set | dict) else text
 
     def _feed(self, feed: Callable[[Console], int | None] | None) -> None:
         try:
