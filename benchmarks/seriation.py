@@ -38,7 +38,9 @@ SEGMENTS = 500
 SHORT_SECONDS = 40
 # Linux's own count of peak memory. That of getrusage would start at the size of this, the parent.
 SERIATE = """
-import pathlib, re, sys, time
+import os, pathlib, re, sys, time
+if hasattr(os, "sched_setaffinity"):
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(sys.argv[3])])
 from tidalpy.seriation import seriate
 began = time.perf_counter()
 seriate(sys.argv[1], cache=sys.argv[2], bank=sys.argv[2] + "-bank", jobs=int(sys.argv[3]))
