@@ -74,6 +74,11 @@ def test_play_gives_exactly_so_many_cycles(tmp_path):
     assert played == [(0, "bd"), (0.5, "bd"), (1, "bd"), (1.5, "bd"), (2, "sn"), (3, "sn")]
 
 
+def test_play_ends_when_the_piece_does(tmp_path):
+    (path := tmp_path / "set.py").write_text('setcps(8)\nd1(s("bd"))\nwait(1)\nhush()')
+    assert tidalpy("play", path, "--out", "none").returncode == 0
+
+
 def test_play_stops_at_a_broken_file_but_not_at_a_broken_start_up_file(tmp_path):
     startup_file().parent.mkdir()
     startup_file().write_text("def kick(): return s('bd')\noops\n")

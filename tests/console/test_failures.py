@@ -78,6 +78,12 @@ def test_long_lines_are_cut_and_text_cannot_act_on_the_terminal(desk):
     assert "\x1b" not in desk.evaluate('raise ValueError("\x1b[2J")').failure.text()
 
 
+def test_an_object_that_resists_inspection_is_still_reported(desk):
+    desk.run("class Odd(Exception):\n    def __dir__(self): 1 / 0\n    def __str__(self): exit()")
+    assert desk.evaluate("Odd().colour").failure.kind == "AttributeError"
+    assert desk.evaluate("raise Odd").failure.kind == "Odd"
+
+
 def test_a_result_holds_the_value_and_what_was_printed(desk):
     result = desk.evaluate('print("hello")\n6 * 7')
     assert (result.value, result.output, result.failure) == ("42", "hello\n", None)

@@ -145,6 +145,8 @@ class Console:
                     self.screen.warn(str(leaving.code))
                 self.quit(leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None))
             except BaseException as error:
+                # Ctrl-C can come at the very moment when this would have been turned off.
+                self.performance.evaluator.may_interrupt = False
                 failure = describe(error)
         self.screen.finish_line(interrupted=bool(failure and failure.interrupted))
         if failure and not self.quitting:

@@ -49,11 +49,13 @@ class ConsoleCommands:
         Example:
             load(save())
         """
-        file = Path(path).expanduser()
-        if is_journal(file):
-            raise ValueError(f"{file} is a journal: use restore({str(path)!r})")
-        code = self._performance.remembered(lambda: read_text(file, self._live.notify))
-        self._performance.include(Block(code, str(file), kind="file"))
+
+        def read() -> str:
+            if is_journal(file := Path(path).expanduser()):
+                raise ValueError(f"{file} is a journal: use restore({str(path)!r})")
+            return read_text(file, self._live.notify)
+
+        self._performance.include(Block(self._performance.remembered(read), os.path.expanduser(str(path)), kind="file"))
 
     def restore(self, journal: FileName | None = None) -> None:
         """Bring back the definitions, slots and tempo of a journal, by default that of the last performance.

@@ -8,6 +8,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from types import FrameType, TracebackType
@@ -100,8 +101,11 @@ def describe(error: BaseException, fallback: Site | None = None) -> Failure:
     if isinstance(error, SyntaxError) and (syntax_site := _syntax_site(error)):
         message, syntax_site = _explain_syntax(error.msg, syntax_site)
         sites.insert(0, syntax_site)
-    elif frames and "Did you mean" not in message and (hint := _hint(error, *frames[-1])):
-        message = f"{message.rstrip('.')}.{hint}"
+    elif frames and "Did you mean" not in message:
+        # A hint looks into the user's objects, which may do anything.
+        with suppress(Exception):
+            hint = _hint(error, *frames[-1])
+            message = f"{message.rstrip('.')}.{hint}" if hint else message
     return Failure(type(error).__name__, message, sites[0] if sites else fallback, tuple(sites[1 : MAX_CALLERS + 1]))
 
 
@@ -123,7 +127,7 @@ def _width(text: str) -> int:
 def _message(error: BaseException) -> str:
     try:
         message = str(error)
-    except Exception:
+    except BaseException:
         return "(its message could not be shown)"
     return message if len(message) <= MAX_MESSAGE else f"{message[:MAX_MESSAGE]}..."
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import threading
+import time
 from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,6 +22,8 @@ from tidalpy.console.watching import saves
 
 if TYPE_CHECKING:
     from tidalpy.console.console import Console, Result
+
+_TAIL_SECONDS = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,31 +46,41 @@ def run(args: argparse.Namespace) -> int:
     def feed(console: Console) -> int:
         if args.watch:
             threading.Thread(target=_watch, args=(console, args.file), name="tidalpy-watch", daemon=True).start()
-        elif console.submit(Block(code, str(args.file), kind="file")).result().failure:
-            return 1
-        else:
-            _announce(console, args)
-        console.live.wait_until_done()
-        return 0
+            console.live.wait_until_done()
+            return 0
+        return _play(console, Block(code, str(args.file), kind="file"), endless=not args.cycles)
 
     with open_console(args, args.cycles) as console:
         return console.serve(feed, interrupt_quits=True)
 
 
-def _announce(console: Console, args: argparse.Namespace) -> None:
-    console.live.start()
-    if not args.cycles:
-        console.screen.say(f"{args.file}: {_playing(console)}. Ctrl-C quits.")
+def _play(console: Console, block: Block, *, endless: bool) -> int:
+    live = console.live
+    if endless:
+        console.screen.say(f"Playing {block.file}. Ctrl-C quits.")
+    if console.submit(block).result().failure:
+        return 1
+    live.start()
+    if endless and not live.status().playing:
+        # The piece has ended. A cycle is left for once(), and a little more for echoes.
+        console.screen.say("No slot is playing at the end of the file.")
+        live.wait(1)
+        time.sleep(_TAIL_SECONDS)
+    else:
+        live.wait_until_done()
+    return 0
 
 
 def _watch(console: Console, path: Path) -> None:
     console.screen.say(f"Watching {path}: each save is played. Ctrl-C quits.")
 
     def report(done: Future[Result]) -> None:
-        if not done.cancelled() and not (failure := done.result().failure):
+        if done.cancelled() or console.quitting:
+            return
+        if (result := done.result()).failure is None:
             console.live.start()
-            console.screen.say(f"{path} at cycle {float(done.result().cycle or 0):.2f}: {_playing(console)}.")
-        elif not done.cancelled() and failure and not failure.interrupted:
+            console.screen.say(f"{path} at cycle {float(result.cycle or 0):.2f}: {_playing(console)}.")
+        elif not result.failure.interrupted:
             console.screen.warn("That save changed nothing.")
 
     running: Future[Result] | None = None
