@@ -109,7 +109,7 @@ def _position(token: Any) -> int:
 
 
 class _Builder:
-    """Takes lark's trees and tokens, by a method for each rule. `?` and `|` are numbered in the order in which they end."""
+    """Takes lark's trees and tokens, by a method for each rule. `?` and `|` are numbered as they end."""
 
     def __init__(self, text: str) -> None:
         self._text = text

@@ -1,172 +1,29 @@
 """Time, events, the pattern type, and the vocabulary for making and changing patterns. No clock, and no I/O."""
 
-from tidalpy.pattern import functions
-from tidalpy.pattern.arranging import (
-    append,
-    cat,
-    euclid_full,
-    fast_append,
-    fast_cat,
-    fastcat,
-    from_list,
-    grain,
-    list_to_pat,
-    mini,
-    pure,
-    samples,
-    seq_p,
-    seq_p_loop,
-    silence,
-    slow_cat,
-    slowcat,
-    stack,
-    stepcat,
-    time_cat,
-    timecat,
-    ur,
-    weave,
-    weave_with,
-    wedge,
-)
-from tidalpy.pattern.choosing import (
-    choose,
-    choose_by,
-    cycle_choose,
-    fit,
-    inhabit,
-    randcat,
-    select,
-    sew,
-    squeeze,
-    stitch,
-    wchoose,
-    wchoose_by,
-    wrandcat,
-)
-from tidalpy.pattern.controls.control import control
-from tidalpy.pattern.event import Event
-from tidalpy.pattern.functions import *  # noqa: F403
-from tidalpy.pattern.pattern import Pattern
-from tidalpy.pattern.phrases import concat, lift
-from tidalpy.pattern.reading import as_pattern
-from tidalpy.pattern.series import ascii_, binary, binary_n, lindenmayer, markov, markov_pat, necklace, run, scan, sseq
-from tidalpy.pattern.signals import (
-    brand,
-    brand_by,
-    cosine,
-    cosine2,
-    env_l,
-    env_lr,
-    irand,
-    isaw,
-    isaw2,
-    normal,
-    perlin,
-    perlin2,
-    perlin_with,
-    rand,
-    rand2,
-    saw,
-    saw2,
-    sig,
-    sine,
-    sine2,
-    square,
-    square2,
-    tri,
-    tri2,
-)
-from tidalpy.pattern.stepping import from_steps, sine1, square1, steps, triangle1, tween
-from tidalpy.pattern.time import Span
-from tidalpy.pattern.transforms.pitch import chord_names, scale_names
+import types
+import typing
 
-__all__ = [
-    "Event",
-    "Pattern",
-    "Span",
-    "append",
-    "as_pattern",
-    "ascii_",
-    "binary",
-    "binary_n",
-    "brand",
-    "brand_by",
-    "cat",
-    "choose",
-    "choose_by",
-    "chord_names",
-    "concat",
-    "control",
-    "cosine",
-    "cosine2",
-    "cycle_choose",
-    "env_l",
-    "env_lr",
-    "euclid_full",
-    "fast_append",
-    "fast_cat",
-    "fastcat",
-    "fit",
-    "from_list",
-    "from_steps",
-    "grain",
-    "inhabit",
-    "irand",
-    "isaw",
-    "isaw2",
-    "lift",
-    "lindenmayer",
-    "list_to_pat",
-    "markov",
-    "markov_pat",
-    "mini",
-    "necklace",
-    "normal",
-    "perlin",
-    "perlin2",
-    "perlin_with",
-    "pure",
-    "rand",
-    "rand2",
-    "randcat",
-    "run",
-    "samples",
-    "saw",
-    "saw2",
-    "scale_names",
-    "scan",
-    "select",
-    "seq_p",
-    "seq_p_loop",
-    "sew",
-    "sig",
-    "silence",
-    "sine",
-    "sine1",
-    "sine2",
-    "slow_cat",
-    "slowcat",
-    "square",
-    "square1",
-    "square2",
-    "squeeze",
-    "sseq",
-    "stack",
-    "stepcat",
-    "steps",
-    "stitch",
-    "time_cat",
-    "timecat",
-    "tri",
-    "tri2",
-    "triangle1",
-    "tween",
-    "ur",
-    "wchoose",
-    "wchoose_by",
-    "weave",
-    "weave_with",
-    "wedge",
-    "wrandcat",
-]
-__all__ += functions.__all__
+from tidalpy.pattern.arranging import *  # noqa: F403
+from tidalpy.pattern.choosing import *  # noqa: F403
+from tidalpy.pattern.controls.control import control as control
+from tidalpy.pattern.event import Event as Event
+from tidalpy.pattern.functions import *  # noqa: F403
+from tidalpy.pattern.pattern import Pattern as Pattern
+from tidalpy.pattern.phrases import concat as concat
+from tidalpy.pattern.phrases import lift as lift
+from tidalpy.pattern.reading import as_pattern as as_pattern
+from tidalpy.pattern.series import *  # noqa: F403
+from tidalpy.pattern.signals import *  # noqa: F403
+from tidalpy.pattern.stepping import from_steps as from_steps
+from tidalpy.pattern.stepping import sine1 as sine1
+from tidalpy.pattern.stepping import square1 as square1
+from tidalpy.pattern.stepping import steps as steps
+from tidalpy.pattern.stepping import triangle1 as triangle1
+from tidalpy.pattern.stepping import tween as tween
+from tidalpy.pattern.time import Span as Span
+from tidalpy.pattern.transforms.pitch import chord_names as chord_names
+from tidalpy.pattern.transforms.pitch import scale_names as scale_names
+
+# A type checker cannot work out this list. Without it, it takes the same names from the imports above.
+if not typing.TYPE_CHECKING:
+    __all__ = [name for name, value in globals().items() if name[0] != "_" and not isinstance(value, types.ModuleType)]

@@ -1,4 +1,4 @@
-"""Functions that make a pattern, or put several together."""
+"""Putting patterns together."""
 
 from __future__ import annotations
 
@@ -47,6 +47,34 @@ from tidalpy.pattern.transforms.timing import limited_to, looped
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
+
+__all__ = [
+    "append",
+    "cat",
+    "euclid_full",
+    "fast_append",
+    "fast_cat",
+    "fastcat",
+    "from_list",
+    "grain",
+    "list_to_pat",
+    "mini",
+    "pure",
+    "samples",
+    "seq_p",
+    "seq_p_loop",
+    "silence",
+    "slow_cat",
+    "slowcat",
+    "stack",
+    "stepcat",
+    "time_cat",
+    "timecat",
+    "ur",
+    "weave",
+    "weave_with",
+    "wedge",
+]
 
 
 _SHARE = kinds.bounded(kinds.TIME, 0)

@@ -1,4 +1,4 @@
-"""Functions that choose among values or patterns, by chance or by another pattern."""
+"""Choosing among values or patterns."""
 
 from __future__ import annotations
 
@@ -43,6 +43,22 @@ from tidalpy.pattern.transforms.rhythm import sampled
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
+
+__all__ = [
+    "choose",
+    "choose_by",
+    "cycle_choose",
+    "fit",
+    "inhabit",
+    "randcat",
+    "select",
+    "sew",
+    "squeeze",
+    "stitch",
+    "wchoose",
+    "wchoose_by",
+    "wrandcat",
+]
 
 
 _WEIGHT = kinds.bounded(kinds.NUMBER, 0)

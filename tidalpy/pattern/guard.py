@@ -13,7 +13,7 @@ from tidalpy.pattern.time import Fraction
 T = TypeVar("T")
 
 MAX_EVENTS = 100_000  # in one cycle; also the most steps, slices or repeats that an argument can ask for
-MAX_WORK = 1_000_000  # events made and cycles visited on the way to one cycle's answer
+MAX_WORK = 500_000  # events made and cycles visited on the way to one cycle's answer
 MAX_QUERY_EVENTS = 2_000_000
 MAX_LAYERS = 700  # Python allows 1,000 calls inside each other
 

@@ -10,6 +10,7 @@ from tidalpy.pattern.controls.control import USER_CONTROLS
 from tidalpy.pattern.controls.effects import EffectControls, SynthControls
 from tidalpy.pattern.controls.midi import MidiControls
 from tidalpy.pattern.controls.playing import PlayingControls
+from tidalpy.pattern.core import Core
 from tidalpy.pattern.transforms.chance import Chance
 from tidalpy.pattern.transforms.conditions import Conditions
 from tidalpy.pattern.transforms.layering import Layering
@@ -54,10 +55,19 @@ class Pattern(
     def __repr__(self) -> str:
         return f"<Pattern with {'no period' if self.period is None else f'period {self.period}'}>"
 
+    def __dir__(self) -> list[str]:
+        return [*public_names(), *USER_CONTROLS]
+
     if not TYPE_CHECKING:  # Seen by a type checker, it would let every misspelt method pass.
 
         def __getattr__(self, name: str) -> Any:
             if name in USER_CONTROLS:
                 return USER_CONTROLS[name].__get__(self)
-            hint = "" if name.startswith("_") else suggestion(re.sub("(?<=[a-z])([A-Z])", r"_\1", name), dir(Pattern))
+            hint = "" if name.startswith("_") else suggestion(re.sub("(?<=[a-z])([A-Z])", r"_\1", name), dir(self))
             raise AttributeError(f"a pattern has no method {name!r}.{hint}")
+
+
+def public_names() -> list[str]:
+    """The attributes of a pattern that are for users. The rest of Core is for transforms, and may change."""
+    names = (name for name in dir(Pattern) if not name.startswith("_") and not hasattr(Core, name))
+    return sorted([*names, "at", "events", "period", "query"])

@@ -152,21 +152,6 @@ def filtered(pattern: Core, keep: Callable[[Fragment], Any], period: Fraction | 
     return loaded(make(lambda begin, end: [*filter(keep, query(begin, end))], period, pattern), pattern.load / 2)
 
 
-def flattened(pattern: Core) -> Pattern:
-    """Make one event of each item of a value that is a list or a tuple."""
-    query = pattern.fragments
-
-    def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
-        found: list[Fragment] = []
-        for start, stop, first, last, value, sources in query(begin, end):
-            items = value if isinstance(value, list | tuple) else [value]
-            spend(len(items))
-            found += [(start, stop, first, last, shareable(item), sources) for item in items]
-        return found
-
-    return make(fragments, pattern.period, pattern)
-
-
 def by_cycle(
     in_cycle: Callable[[int, Fraction, Fraction], list[Fragment]], period: Fraction | None, *parents: Core
 ) -> Pattern:

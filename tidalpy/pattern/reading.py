@@ -12,7 +12,7 @@ from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.joins import survey
 from tidalpy.pattern.kinds import ANY, Kind, is_list, labelled, refusal, rounded_down
 from tidalpy.pattern.layout import in_sequence
-from tidalpy.pattern.mini import read_mini
+from tidalpy.pattern.notated import read_mini
 from tidalpy.pattern.primitives import mapped, nothing, repeating
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from tidalpy.notation.source import Source
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.event import Controls, Fragment, clipped, shifted
 from tidalpy.pattern.guard import spend, uncut
@@ -14,6 +15,18 @@ from tidalpy.pattern.time import Fraction, whole_cycles
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
+
+
+class _Unranked(Source):
+    """A place that editors light up, but that has no say in the order in which `rot` counts events."""
+
+    __slots__ = ()
+
+
+def ranked_as_note(sources: tuple[Source, ...], index: int) -> tuple[Source, ...]:
+    """The sources of a chord, for one of its notes. Tidal deals them out, last first, one to a note."""
+    ranked = len(sources) - 1 - index
+    return tuple(source if i == ranked else _Unranked(*source) for i, source in enumerate(sources))
 
 
 def rotated(pattern: Core, places: int) -> Pattern:
@@ -53,7 +66,7 @@ def _paired_up(fragments: list[Fragment]) -> list[Fragment]:
 def _written_order(fragment: Fragment) -> tuple[Any, ...]:
     start, stop, begin, end, value, sources = fragment
     whole = () if start is None else (start, stop)
-    return [source[1:] for source in sources], whole, begin, end, _comparable(value)
+    return [source[1:] for source in sources if type(source) is not _Unranked], whole, begin, end, _comparable(value)
 
 
 def _comparable(value: Any) -> tuple[Any, ...]:

@@ -1,4 +1,4 @@
-"""Functions that make patterns of numbers and booleans by a rule."""
+"""Numbers and booleans by a rule."""
 
 from __future__ import annotations
 
@@ -40,6 +40,8 @@ from tidalpy.pattern.time import Fraction
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
+
+__all__ = ["ascii_", "binary", "binary_n", "lindenmayer", "markov", "markov_pat", "necklace", "run", "scan", "sseq"]
 
 
 MAX_GENERATIONS = 1_000

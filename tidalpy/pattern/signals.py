@@ -28,6 +28,33 @@ from tidalpy.pattern.time import ONE, ZERO, Fraction
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
 
+__all__ = [
+    "brand",
+    "brand_by",
+    "cosine",
+    "cosine2",
+    "env_l",
+    "env_lr",
+    "irand",
+    "isaw",
+    "isaw2",
+    "normal",
+    "perlin",
+    "perlin2",
+    "perlin_with",
+    "rand",
+    "rand2",
+    "saw",
+    "saw2",
+    "sig",
+    "sine",
+    "sine2",
+    "square",
+    "square2",
+    "tri",
+    "tri2",
+]
+
 
 def _phase(time: Fraction) -> float:
     bottom = time.denominator

@@ -1,15 +1,19 @@
 """Bounded tables of cycles that have been worked out already.
 
 A pattern with a period keeps the cycles of one period, and shifts them to where they are asked for. Any other keeps its
-last few cycles. A query that turns out to be volatile closes the table for good.
+last few cycles. A query that turns out to be volatile closes the table for good. Tables that nobody reads any more,
+such as those of patterns kept for `undo`, are emptied as others fill.
 """
 
 from __future__ import annotations
 
+import threading
+import weakref
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Sized
 from operator import itemgetter
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from tidalpy.errors import LimitError
 from tidalpy.pattern.event import Fragment, Query, WholeEvent, shifted
@@ -30,6 +34,7 @@ from tidalpy.pattern.time import ONE, ZERO, Fraction, Span
 MAX_KEPT_EVENTS = 16_384
 MAX_KEPT_PERIOD = 512
 RECENT_CYCLES = 8
+SWEEP_AFTER_EVENTS = 30_000
 
 # Beyond these, a span is asked for as it is: whole cycles would cost far more than the events returned.
 _WIDEST = 256
@@ -38,12 +43,36 @@ _NARROWEST = Fraction(1, 512)
 Row = TypeVar("Row", bound=Sized)
 _new = tuple.__new__
 _first = itemgetter(0)
+_NO_CYCLE: Any = ONE, ZERO, [], []
+
+
+class _Sweeper:
+    """Each time so many events have been kept anywhere, empties the tables that were not read since the last time."""
+
+    def __init__(self) -> None:
+        self.holding: deque[weakref.ref[_Table[Any]]] = deque()
+        self._kept = 0
+        self._lock = threading.Lock()
+
+    def count(self, events: int) -> None:
+        self._kept += events
+        if self._kept < SWEEP_AFTER_EVENTS or self._lock.locked():
+            return
+        with self._lock:
+            self._kept = 0
+            for _ in range(len(self.holding)):
+                reference = self.holding.popleft()
+                if (table := reference()) is not None and table.survives_sweep():
+                    self.holding.append(reference)
+
+
+_sweeper = _Sweeper()
 
 
 class _Table(Generic[Row]):
     """Rows by cycle, where cycles a period apart share the row of the one that was asked for first."""
 
-    __slots__ = ("_kept", "_loop", "_open", "_query", "_rows")
+    __slots__ = ("__weakref__", "_kept", "_listed", "_loop", "_open", "_query", "_read", "_rows")
 
     def __init__(self, query: Query, period: Fraction | None) -> None:
         self._query = query
@@ -51,11 +80,25 @@ class _Table(Generic[Row]):
         self._rows: dict[int, tuple[int, Row]] = {}
         self._kept = 0
         self._open = True
+        self._read = self._listed = False
+
+    def survives_sweep(self) -> bool:
+        if not self._read:
+            self._empty()
+        self._listed, self._read = self._read, False
+        return self._listed
+
+    def _empty(self) -> None:
+        self._rows, self._kept = {}, 0
 
     def _keep(self, cycle: int, row: Row) -> None:
+        _sweeper.count(len(row) + 1)
+        if self._kept + len(row) > MAX_KEPT_EVENTS or (not self._loop and len(self._rows) >= RECENT_CYCLES):
+            self._empty()
+        if not self._listed:
+            _sweeper.holding.append(weakref.ref(self))
+        self._read = self._listed = True
         self._kept += len(row)
-        if self._kept > MAX_KEPT_EVENTS or (not self._loop and len(self._rows) >= RECENT_CYCLES):
-            self._rows, self._kept = {}, len(row)
         self._rows[cycle % self._loop if self._loop else cycle] = cycle, row
 
 
@@ -91,7 +134,7 @@ class FragmentTable(_Table[_Cycle]):
                 return self._query(begin, end)
             offset = 0
         else:
-            offset, row = cycle - entry[0], entry[1]
+            offset, row, self._read = cycle - entry[0], entry[1], True
         if begin == cycle and end == cycle + 1:
             found = row.fragments
         else:
@@ -122,7 +165,11 @@ class OnsetTable(_Table[list[WholeEvent]]):
 
     def __init__(self, query: Query, period: Fraction | None) -> None:
         super().__init__(query, period)
-        self._current: tuple[Fraction, Fraction, list[Fraction], list[WholeEvent]] = ONE, ZERO, [], []
+        self._current: tuple[Fraction, Fraction, list[Fraction], list[WholeEvent]] = _NO_CYCLE
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._current = _NO_CYCLE
 
     def events(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
         first, last, onsets, events = self._current
@@ -153,6 +200,7 @@ class OnsetTable(_Table[list[WholeEvent]]):
             return None
         entry = self._rows.get(cycle % self._loop if self._loop else cycle)
         if entry is not None:
+            self._read = True
             return _moved(entry[1], cycle - entry[0])
         events = guarded(self._repeatable_onsets, first, last)
         if events is None:

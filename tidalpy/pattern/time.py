@@ -49,7 +49,7 @@ def to_time(value: Any) -> Fraction:
 
 def _simplest_near(x: float, relative_error: float) -> Fraction:
     """The first convergent of `x` that differs from it by no more than the rounding of a few operations."""
-    tolerance = max(2 * math.ulp(x), abs(x) * relative_error, min(1e-12, abs(x) * 1e-9))
+    tolerance = max(2 * math.ulp(x), abs(x) * relative_error, min(1e-12, abs(x) * 1e-11))
     rest, unit = x.as_integer_ratio()
     top, bottom, previous_top, previous_bottom = 1, 0, 0, 1
     while True:

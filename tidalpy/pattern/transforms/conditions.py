@@ -15,6 +15,7 @@ from tidalpy.pattern.core import Core, loaded, make
 from tidalpy.pattern.declare import (
     ControlValues,
     Function,
+    Length,
     Numbers,
     Switches,
     Time,
@@ -44,7 +45,6 @@ from tidalpy.pattern.reading import checked
 from tidalpy.pattern.retiming import (
     slowed,
 )
-from tidalpy.pattern.stepping import Length
 from tidalpy.pattern.time import ZERO, Fraction, common_period, whole_cycles
 
 if TYPE_CHECKING:

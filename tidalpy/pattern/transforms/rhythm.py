@@ -12,6 +12,7 @@ from tidalpy.pattern.declare import (
     Divisions,
     Duration,
     FixedCount,
+    Length,
     Phase,
     Rate,
     SignedCount,
@@ -40,7 +41,6 @@ from tidalpy.pattern.retiming import (
     zoomed,
 )
 from tidalpy.pattern.rotation import rotated
-from tidalpy.pattern.stepping import Length
 from tidalpy.pattern.time import ONE, ZERO, Fraction, whole_cycles
 
 if TYPE_CHECKING:

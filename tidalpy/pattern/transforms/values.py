@@ -18,13 +18,12 @@ from tidalpy.pattern.declare import (
     fixed,
     pattern_of,
 )
-from tidalpy.pattern.event import Controls, Fragment
-from tidalpy.pattern.guard import volatile
+from tidalpy.pattern.event import Controls, Fragment, shareable
+from tidalpy.pattern.guard import spend, volatile
 from tidalpy.pattern.joins import survey
 from tidalpy.pattern.kinds import brief
 from tidalpy.pattern.primitives import (
     filtered,
-    flattened,
     mapped,
     repeating,
 )
@@ -172,7 +171,17 @@ class ValueTransforms(Core):
         Example:
             note(mini("0 5").map(lambda root: [root, root + 7]).flatpat()).s("keys")
         """
-        return flattened(self)
+        query = self.fragments
+
+        def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
+            found: list[Fragment] = []
+            for start, stop, first, last, value, sources in query(begin, end):
+                items = value if isinstance(value, list | tuple) else [value]
+                spend(len(items))
+                found += [(start, stop, first, last, shareable(item), sources) for item in items]
+            return found
+
+        return make(fragments, self.period, self)
 
     @declared
     def smooth(self) -> Pattern:

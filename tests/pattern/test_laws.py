@@ -1,0 +1,89 @@
+"""What holds for every pattern, over random compositions."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.pattern.expressions import CHANCY, STEADY, calls_in, expressions, factors, times
+from tests.pattern.helpers import build, rows
+from tidalpy import *
+from tidalpy.pattern.event import to_event
+from tidalpy.pattern.guard import guarded, uncut
+from tidalpy.pattern.time import to_time
+
+MANY = settings(max_examples=150)
+EACH_CALL = [f's("bd/2 [sn, cp*3] ~").n("<0 [1 2]> 3").{call.replace("{f}", "rev")}' for call in calls_in(STEADY)]
+EACH_CHANCE = [f's("bd/2 [sn, cp*3] ~").n("0 1").{call.replace("{f}", "rev")}' for call in calls_in(CHANCY)]
+
+
+def untabled(pattern, begin, end):
+    """The onsets as the transforms alone give them, with no table that could make a false period look true."""
+    fragments = guarded(lambda *span: uncut(pattern.fragments, *span), to_time(begin), to_time(end))
+    return [event for event in map(to_event, fragments) if event.has_onset]
+
+
+def check_slicing(code, cuts):
+    pattern = build(code)
+    sliced = [event for span in pairwise(cuts) for event in untabled(pattern, *span)]
+    assert rows(sliced) == rows(untabled(pattern, cuts[0], cuts[-1])) == rows(pattern.events(cuts[0], cuts[-1]))
+    assert rows(event for span in pairwise(cuts) for event in pattern.events(*span)) == rows(sliced)
+
+
+def check_period(code, begin, laps):
+    pattern = build(code)
+    if pattern.period is not None:
+        shift = laps * pattern.period
+        expected = rows(untabled(pattern, begin, begin + 2))
+        assert rows(untabled(pattern, begin + shift, begin + shift + 2), shift) == expected
+        assert rows(pattern.events(begin, begin + 2)) == expected
+        assert rows(pattern.events(begin + shift, begin + shift + 2), shift) == expected
+    return pattern.period
+
+
+@MANY
+@given(expressions(chance=True), times, st.sets(st.fractions(0, 2, max_denominator=30), min_size=3, max_size=6))
+def test_onsets_do_not_depend_on_how_time_is_cut_or_on_tables(code, begin, cuts):
+    check_slicing(code, [begin + cut for cut in sorted(cuts)])
+
+
+@MANY
+@given(expressions(chance=False), times, st.sampled_from([1, -1, 2, 10**9]))
+def test_a_period_is_never_wrong(code, begin, laps):
+    check_period(code, begin, laps)
+
+
+@pytest.mark.parametrize("code", EACH_CALL + EACH_CHANCE)
+def test_each_transform_can_be_sliced_and_knows_if_it_has_a_period(code):
+    check_slicing(code, [Fraction(i, 11) for i in range(-11, 23)])
+    assert (check_period(code, Fraction(-1, 3), 1) is None) == (code in EACH_CHANCE)
+
+
+@given(expressions(chance=True), factors, times)
+def test_inverses(code, factor, shift):
+    pattern = build(code)
+    expected = rows(pattern.events(-1, 1))
+    assert rows(pattern.fast(factor).slow(factor).events(-1, 1)) == expected
+    assert rows(pattern.late(shift).early(shift).events(-1, 1)) == expected
+    assert rows(pattern.rev().rev().events(-1, 1)) == expected
+    assert rows(stack(pattern, silence).events(-1, 1)) == expected
+
+
+@given(expressions(chance=True), st.floats(0, 1))
+def test_what_one_degrade_drops_the_other_keeps(code, chance):
+    pattern = build(code)
+    halves = stack(pattern.degrade_by(chance), pattern.undegrade_by(chance))
+    assert rows(halves.events(0, 2)) == rows(pattern.events(0, 2))
+
+
+@given(expressions(chance=True), times)
+def test_events_are_in_order_and_inside_the_span_and_sound_at_their_onsets(code, begin):
+    pattern = build(code)
+    events = pattern.events(begin, begin + 1)
+    onsets = [event.whole.begin for event in events]
+    assert onsets == sorted(onsets)
+    assert all(begin <= event.whole.begin < min(begin + 1, event.whole.end) for event in events)
+    for event in events[:3]:
+        assert event.value["s"] in [value["s"] for value in pattern.at(event.whole.begin)]
