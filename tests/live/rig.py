@@ -52,6 +52,10 @@ def assert_each_step_once(messages, per_cycle=STEPS):
     assert found == list(range(found[0], found[0] + len(found)))
 
 
+def assert_none_twice(messages):
+    assert step_numbers(messages) == sorted(set(step_numbers(messages)))
+
+
 def assert_on_grid(messages, cps=CPS, per_cycle=STEPS):
     origins = [
         message.time - step / per_cycle / cps

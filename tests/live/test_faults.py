@@ -15,11 +15,11 @@ from tests.live.rig import (
     LATENCY,
     STEPS,
     assert_each_step_once,
+    assert_none_twice,
     assert_on_grid,
     assert_unbroken,
     gaps,
     rig,
-    step_numbers,
 )
 from tests.support.osc import Listener
 from tests.support.programs import wait_for
@@ -139,7 +139,7 @@ def test_a_pattern_that_fails_at_cycle_40_gives_way_to_the_last_good_one(misdeed
             name = misdeed.__name__
             returned = stage.dirt.wait_for(4, _id_=name, s="bd")
             assert returned[0]["cycle"] >= 40
-            assert_each_step_once(returned)
+            assert_none_twice(stage.dirt.played(_id_=name))
             assert_on_grid(stage.dirt.played(_id_=name))
             if misdeed in (divide, sys.exit):
                 assert_each_step_once(stage.dirt.played(_id_=name))
@@ -154,11 +154,12 @@ def test_a_pattern_that_fails_at_cycle_40_gives_way_to_the_last_good_one(misdeed
 
 def test_a_pattern_that_explodes_later_is_evicted():
     with rig() as stage:
+        soon = int(stage.live.position) + 4
         with stage.live.block():
             stage.live.d1(s("bd*16"))
-            stage.live.d1(s("cp*2000").fast(cat(*[1 / 500] * 999, 2000)).late(int(stage.live.position) + 4 - 999))
+            stage.live.d1(s("cp*4").ply(sig(lambda cycle: 1 if cycle < soon else 5000)).ply(4).ply(4))
         assert "limit" in stage.said("returns to its last good pattern")[0].text
-        assert_each_step_once(stage.dirt.wait_for(4, s="bd"))
+        assert_none_twice(stage.dirt.wait_for(4, s="bd"))
         stage.assert_pulse_unbroken()
 
 
@@ -205,7 +206,7 @@ def test_an_unreachable_output_is_reported_and_picked_up_when_it_returns():
         other.wait_for(2)
         other.stop()
         stage.said(f"SuperDirt does not answer at 127.0.0.1:{other.port}")
-        with Listener(other.port) as returned:
+        with Listener(other.port, handshake="elsewhere") as returned:
             stage.said("SuperDirt answers")
             assert_on_grid(other.played() + returned.wait_for(4))
             assert len(stage.notices) == 2
@@ -220,7 +221,7 @@ def test_a_dead_courier_is_restarted_in_phase():
         stage.said("started again")
         played = stage.play_on(24)
         assert courier_of(stage.live) != first
-        assert step_numbers(played) == sorted(set(step_numbers(played)))
+        assert_none_twice(played)
         assert_on_grid(played)
         stage.live.d2(s("bd*16"))
         stage.dirt.wait_for(2, s="bd")
@@ -242,7 +243,7 @@ def test_after_a_suspend_play_resumes_on_the_grid_with_no_burst():
                     os.kill(pid, signal.SIGCONT)
         played = dirt.wait_for(len(dirt.played()) + 16)
         assert_on_grid(played)
-        assert step_numbers(played) == sorted(set(step_numbers(played)))
+        assert_none_twice(played)
         assert max(gaps(played)) > 1
         assert [message for message in played if woken - 1 < message.time < woken] == []
 

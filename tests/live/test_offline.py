@@ -215,7 +215,7 @@ def test_the_period_of_what_plays():
     ("mistake", "kind", "words"),
     [
         (lambda live: live.d1("bd sn"), TypeError, r"Wrap it in s\("),
-        (lambda live: live.d1(rev), TypeError, "pattern"),
+        (lambda live: live.d1(rev), TypeError, "d1 needs a pattern, not a function"),
         (lambda live: live.d1(s("a"), at="cycel"), ValueError, "Did you mean 'cycle'"),
         (lambda live: live.d1(s("a"), at=0), ValueError, "at must be from"),
         (lambda live: live.d1.xfade(s("a"), -1), ValueError, "cycles must be from"),

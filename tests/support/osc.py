@@ -16,11 +16,13 @@ from tests.support.programs import wait_for
 RECEIVER = r"""
 import os, select, socket, struct, sys, time
 sock, log = socket.socket(fileno=int(sys.argv[1])), open(sys.argv[2], "ab", buffering=0)
+elsewhere = socket.socket(type=socket.SOCK_DGRAM)
+elsewhere.bind(("127.0.0.1", 0))
 while 0 not in select.select([0, sock], [], [])[0]:
     data, sender = sock.recvfrom(65536)
     log.write(struct.pack(">dI", time.time(), len(data)) + data)
-    if data.startswith(b"/dirt/handshake\0") and sys.argv[3] == "True":
-        sock.sendto(b"/dirt/handshake/reply\0\0\0,\0\0\0", sender)
+    if data.startswith(b"/dirt/handshake\0") and sys.argv[3] != "False":
+        (sock if sys.argv[3] == "True" else elsewhere).sendto(b"/dirt/handshake/reply\0\0\0,\0\0\0", sender)
 """
 RECORD_HEADER = struct.Struct(">dI")
 SECONDS_FROM_1900_TO_1970 = 2_208_988_800
@@ -54,7 +56,10 @@ def decode(datagram, arrived):
 
 
 class Listener:
-    """`with Listener() as dirt:` listens on a free loopback port. Pass `dirt.out` to `--out`."""
+    """`with Listener() as dirt:` listens on a free loopback port. Pass `dirt.out` to `--out`.
+
+    `handshake` is True, False, or "elsewhere" to reply from another port, as sclang does.
+    """
 
     def __init__(self, port=0, handshake=True):
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -29,6 +30,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 MIN_LATENCY = 0.005
 MAX_LATENCY = 5.0
+_YOUNG_COLLECTIONS_PER_FULL = 200
 
 
 def command(method: F) -> F:
@@ -104,6 +106,10 @@ class Core:
         scheduler = Scheduler(self._player.renderer, self._outlets, self._notices, self.options.latency)
         self._player = self._scheduler = scheduler
         atexit.register(self.close)
+        # Queued onsets live for seconds and then free themselves. Full collections would only pause over them.
+        young, middle, old = gc.get_threshold()
+        gc.set_threshold(young, middle, max(old, _YOUNG_COLLECTIONS_PER_FULL))
+        self.on_close(lambda: gc.set_threshold(young, middle, old))
         try:
             self._open_outputs()
             self._opened()
@@ -181,9 +187,7 @@ class Core:
                 if not outer:
                     self._land_so_far()
                 elif not block.cancelled:
-                    outer.changes += block.changes
-                    outer.afterwards += block.afterwards
-                    outer.touched |= block.touched
+                    outer.absorb(block)
         finally:
             stack.pop()
             if block.position is None:

@@ -1,11 +1,13 @@
 """Runs a user's pattern within limits of time and memory, on a thread that can be left behind."""
 
 import _thread
+import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Generic, TypeVar
 
 from tidalpy.errors import LimitError
@@ -22,6 +24,7 @@ _LONGEST_COUNTED_WAIT = 0.2
 
 class _ThreadState(threading.local):
     guarded = False
+    job_seconds = 0.0
     meanwhile: Callable[[], object] = staticmethod(lambda: None)
 
 
@@ -56,6 +59,11 @@ def inside_pattern() -> bool:
     return _this_thread.guarded
 
 
+def work_seconds() -> float:
+    """A clock of the work done by this thread and its jobs, leaving out its waits for the interpreter."""
+    return time.thread_time() + _this_thread.job_seconds
+
+
 @contextmanager
 def meanwhile(action: Callable[[], object]) -> Iterator[None]:
     """Have this thread do something else, now and then, while it waits for a slow job."""
@@ -64,6 +72,12 @@ def meanwhile(action: Callable[[], object]) -> Iterator[None]:
         yield
     finally:
         _this_thread.meanwhile = outer
+
+
+@cache
+def _sizes_file(pid: int) -> int:
+    # Kept open: each system call costs a turn at the interpreter lock, which a busy REPL makes slow.
+    return os.open("/proc/self/statm", os.O_RDONLY)
 
 
 class _MemoryCap:
@@ -84,8 +98,8 @@ class _MemoryCap:
         with self._lock:
             if not self._jobs:
                 soft, hard = self._usual = resource.getrlimit(resource.RLIMIT_DATA)
-                with open("/proc/self/statm", "rb", buffering=0) as sizes:
-                    cap = int(sizes.read(200).split()[5]) * resource.getpagesize() + MAX_MEMORY_GROWTH
+                pages = int(os.pread(_sizes_file(os.getpid()), 200, 0).split()[5])
+                cap = pages * resource.getpagesize() + MAX_MEMORY_GROWTH
                 if soft == resource.RLIM_INFINITY or cap < soft:
                     resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
             self._jobs += 1
@@ -106,18 +120,21 @@ class _Job(Generic[T]):
 
     def __init__(self, work: Callable[[], T]) -> None:
         self.error: BaseException | None = None
+        self.seconds = 0.0
         self.running = threading.Lock()
         self.running.acquire()
         # Thread.start() would wait for the new thread: one more turn at the interpreter lock for each query.
         self.thread = _thread.start_new_thread(self._run, (work,))
 
     def _run(self, work: Callable[[], T]) -> None:
+        started = time.perf_counter()
         try:
             _this_thread.guarded = True
             self.result = work()
         except BaseException as error:
             self.error = error
         finally:
+            self.seconds = time.perf_counter() - started
             self.running.release()
 
     def abandon(self) -> None:
@@ -146,6 +163,7 @@ def guarded(work: Callable[[], T], seconds: float) -> T:
         finally:
             if not finished:
                 job.abandon()
+            _this_thread.job_seconds += job.seconds if finished else seconds
     if job.error is None:
         return job.result
     error, job.error = job.error, None

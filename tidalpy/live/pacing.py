@@ -6,19 +6,25 @@ from typing import NamedTuple
 
 from tidalpy.live.lane import FOREVER, Lane
 from tidalpy.live.reading import CELLS_PER_CYCLE, cell_edge
+from tidalpy.live.score import Take
 from tidalpy.live.tempo import TempoMap
 from tidalpy.pattern.time import Fraction
 
-# How far ahead a lane is queued: as far as holds so many events, within these bounds.
+# How far ahead the lanes are queued: as far as holds so many events in all, within these bounds.
 NEAREST_HORIZON = 10.0
 FARTHEST_HORIZON = 30.0
-_EVENTS_AHEAD = 2_000
+_EVENTS_AHEAD = 20_000
 
 # One step is short, so that a change never waits long behind it.
 _STEP_SECONDS = 0.004
 _LONGEST_STEP_OF_MUSIC = 2.0
-_URGENT_SECONDS = 1.5
-_FAVOUR = 4
+# Past this, a step was more likely held up by another thread than slow by itself.
+_LONGEST_COUNTED_STEP = 0.25
+_LONGEST_COUNTED_WAIT = 0.02
+
+_URGENT_SECONDS = 2.0
+_AFFORDABLE_LOAD = 0.7
+_LOAD_MEMORY_SECONDS = 8.0
 
 # While a knob turns, only so much of a lane that reads it is kept fresh.
 _NEAR_SECONDS = 0.3
@@ -32,65 +38,97 @@ class Step(NamedTuple):
 
 @dataclass
 class _Pace:
-    cells: int = 4
-    events_per_cycle: float = 0.0
-    spent: float = 0.0
+    take: Take
     restless_until: float = 0.0
+    spent: float = 0.0
+    # Sums that fade: the seconds of music worked out, its events, and the seconds that this took.
+    music: float = 0.1
+    events: float = 0.0
+    work: float = 0.001
+
+    @property
+    def load(self) -> float:
+        return self.work / self.music
+
+
+class _Need(NamedTuple):
+    ahead: float
+    key: str
+    begin: Fraction
+    seconds: float
 
 
 class Pacing:
-    """Shares time equally among the lanes that need it, so that a costly pattern can starve only itself."""
+    """A lane about to run dry goes first, unless it is among the costliest when there is not time for all.
+
+    The time that is left is shared equally. So a costly pattern can starve only itself.
+    """
 
     def __init__(self) -> None:
         self._paces: dict[str, _Pace] = {}
         self._least_spent = 0.0
+        self._waiting = 0.0
 
-    def _pace(self, key: str) -> _Pace:
-        if key not in self._paces:
-            self._paces[key] = _Pace()
-        return self._paces[key]
+    def _pace(self, key: str, lane: Lane) -> _Pace:
+        pace = self._paces.get(key)
+        if pace is None or pace.take is not lane.part.take:
+            pace = self._paces[key] = _Pace(lane.part.take)
+        return pace
 
-    def restless(self, key: str, time: float) -> None:
-        self._pace(key).restless_until = time + _NEAR_SECONDS
+    def restless(self, key: str, lane: Lane, time: float) -> None:
+        self._pace(key, lane).restless_until = time + _NEAR_SECONDS
 
-    def step(self, key: str, lane: Lane, begin: Fraction, cps: float, seconds: float = _LONGEST_STEP_OF_MUSIC) -> Step:
+    def step(self, key: str, lane: Lane, begin: Fraction, cps: float, seconds: float) -> Step:
+        """A step of at most about so many seconds of music."""
         offset = lane.passage_at(begin)[0].setting.offset
-        cells = min(self._pace(key).cells, math.ceil(seconds * cps * CELLS_PER_CYCLE))
-        return Step(key, begin, cell_edge(begin + offset, cells) - offset)
+        seconds = min(seconds, (_STEP_SECONDS + self._waiting) / self._pace(key, lane).load, _LONGEST_STEP_OF_MUSIC)
+        return Step(key, begin, cell_edge(begin + offset, math.ceil(seconds * cps * CELLS_PER_CYCLE)) - offset)
 
-    def next_step(self, lanes: dict[str, Lane], tempo: TempoMap, time: float) -> Step | float:
-        """The step to take now, or else the seconds until there may be one."""
-        cps = tempo.cps_at(tempo.position_at(time))
+    def next_steps(self, lanes: dict[str, Lane], tempo: TempoMap, time: float) -> tuple[list[Step], float]:
+        """The steps to take now, and if there are none, the seconds until there may be."""
         rest = math.inf
-        choice: tuple[float, float, str, Fraction] | None = None
-        for key, lane in lanes.items():
-            if lane.fresh == FOREVER:
-                continue
-            pace = self._pace(key)
-            begin, ahead = lane.fresh, tempo.time_at(float(lane.fresh)) - time
-            if pace.restless_until > time and ahead > 2 * _NEAR_SECONDS:
+        needs = []
+        paces = {key: self._pace(key, lane) for key, lane in lanes.items() if lane.fresh is not FOREVER}
+        rate = sum(pace.events / pace.music for pace in paces.values())
+        horizon = min(max(_EVENTS_AHEAD / max(rate, 1), NEAREST_HORIZON), FARTHEST_HORIZON)
+        for key, pace in paces.items():
+            lane = lanes[key]
+            need = _Need(tempo.time_at(float(lane.fresh)) - time, key, lane.fresh, math.inf)
+            if pace.restless_until > time and need.ahead < 2 * _NEAR_SECONDS:
+                need = need._replace(seconds=_NEAR_SECONDS)
+            elif pace.restless_until > time:
                 rest = min(rest, pace.restless_until - time)
-                begin, ahead = lane.queued, tempo.time_at(float(lane.queued)) - time
-            horizon = _EVENTS_AHEAD / max(pace.events_per_cycle * cps, 1)
-            horizon = min(max(horizon, NEAREST_HORIZON), FARTHEST_HORIZON)
-            if lane.marks:
-                # Ahead of all the others, which would otherwise be worked out again for each change of tempo.
-                horizon = FARTHEST_HORIZON + 2 * _LONGEST_STEP_OF_MUSIC
-            if ahead >= horizon:
-                rest = min(rest, ahead - horizon + 0.25)
-            elif choice is None or (max(pace.spent, self._least_spent), ahead) < choice[:2]:
-                choice = (max(pace.spent, self._least_spent), ahead, key, begin)
-        if choice is None:
-            return rest
-        self._least_spent, _, key, begin = choice
-        restless = self._pace(key).restless_until > time and begin != lanes[key].queued
-        return self.step(key, lanes[key], begin, cps, _NEAR_SECONDS if restless else _LONGEST_STEP_OF_MUSIC)
+                need = _Need(tempo.time_at(float(lane.queued)) - time, key, lane.queued, math.inf)
+            # A lane that sets the tempo keeps in front: each change that it finds late makes the others start again.
+            if (spare := need.ahead - horizon - (2 * _LONGEST_STEP_OF_MUSIC if lane.marks else 0)) < 0:
+                needs.append(need)
+            else:
+                rest = min(rest, spare + 0.25)
+        # Choosing looks at every lane, so with many lanes it is done less often.
+        chosen = (self._most_urgent(needs, paces) or self._least_served(needs, paces))[: 1 + len(paces) // 8]
+        cps = tempo.cps_at(tempo.position_at(time))
+        return [self.step(need.key, lanes[need.key], need.begin, cps, need.seconds) for need in chosen], rest
 
-    def took(self, step: Step, lane: Lane, seconds: float, events: int, ahead: float) -> None:
-        pace = self._pace(step.key)
-        cycles = float(step.end - step.begin)
-        cells = max(cycles * CELLS_PER_CYCLE, 1)
-        pace.cells = max(int(min(cells * _STEP_SECONDS / max(seconds, 1e-6), 4 * max(cells, pace.cells / 4))), 1)
-        pace.events_per_cycle = (pace.events_per_cycle + events * CELLS_PER_CYCLE / cells) / 2
-        favoured = ahead < _URGENT_SECONDS or lane.marks
-        pace.spent = max(pace.spent, self._least_spent) + (seconds / _FAVOUR if favoured else seconds)
+    def _most_urgent(self, needs: list[_Need], paces: dict[str, _Pace]) -> list[_Need]:
+        affordable, total = set(), 0.0
+        for key in sorted(paces, key=lambda key: paces[key].load):
+            if (total := total + paces[key].load) <= _AFFORDABLE_LOAD:
+                affordable.add(key)
+        return sorted(need for need in needs if need.ahead < _URGENT_SECONDS and need.key in affordable)
+
+    def _least_served(self, needs: list[_Need], paces: dict[str, _Pace]) -> list[_Need]:
+        self._least_spent = max(min((paces[need.key].spent for need in needs), default=0), self._least_spent)
+        return sorted(need for need in needs if paces[need.key].spent <= self._least_spent + _STEP_SECONDS)
+
+    def waited(self, seconds: float) -> None:
+        """While a busy REPL makes each step wait for the interpreter, steps grow to make up for it."""
+        self._waiting += (min(max(seconds, 0), _LONGEST_COUNTED_WAIT) - self._waiting) / 4
+
+    def took(self, step: Step, lane: Lane, cps: float, seconds: float, events: int) -> None:
+        pace = self._pace(step.key, lane)
+        seconds = min(seconds, _LONGEST_COUNTED_STEP)
+        music = float(step.end - step.begin) / cps
+        fading = math.exp(-music / _LOAD_MEMORY_SECONDS)
+        pace.music, pace.events = pace.music * fading + music, pace.events * fading + events
+        pace.work = pace.work * fading + seconds
+        pace.spent = max(pace.spent, self._least_spent) + (0 if lane.marks and pace.load < 0.1 else seconds)

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 
+from tidalpy.errors import LimitError
 from tidalpy.live.reading import CELLS_PER_CYCLE, cell_edge
 from tidalpy.live.renderer import Renderer
 from tidalpy.live.score import Change
 from tidalpy.pattern.time import Fraction
 
+MAX_OFFLINE_EVENTS = 3_000_000
 _OFFLINE_STEP_CYCLES = 4
 
 
@@ -45,6 +47,8 @@ class Player:
             offset = renderer.lanes[key].passage_at(begin)[0].setting.offset
             cells = min(math.ceil((end - begin) * CELLS_PER_CYCLE), _OFFLINE_STEP_CYCLES * CELLS_PER_CYCLE)
             renderer.fill(key, begin, cell_edge(begin + offset, cells) - offset)
+            if sum(len(lane.entries) for lane in renderer.lanes.values()) > MAX_OFFLINE_EVENTS:
+                raise LimitError(f"The render goes past the limit of {MAX_OFFLINE_EVENTS:,} events.")
 
     def land(self, changes: Sequence[Change], at: Fraction | None = None, *, start: bool = False) -> Fraction:
         """Make changes together at one position, `at` if that is still possible, and return the position."""

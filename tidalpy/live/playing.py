@@ -1,26 +1,30 @@
 """Commands for the slots."""
 
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import count
 from typing import Any
 
 from tidalpy.live.core import command
 from tidalpy.live.courier.protocol import Panic
+from tidalpy.live.lane import Entry
 from tidalpy.live.notices import place_of_caller
 from tidalpy.live.reading import audition, refusing, transformed
 from tidalpy.live.score import NUMBERED, Kind, Master, Part, Score, Stage, Take
 from tidalpy.live.slot import Slot
 from tidalpy.live.swap import At, Swap, timing
 from tidalpy.live.timing import Timing
-from tidalpy.live.values import Unplayable, exact_cycles, playable
+from tidalpy.live.values import exact_cycles, playable
 from tidalpy.outputs.base import Onset
-from tidalpy.pattern import Pattern, as_pattern
+from tidalpy.pattern import Pattern, kinds
 from tidalpy.pattern.controls.control import OUTPUT_KEY
 from tidalpy.pattern.declare import as_transform
 from tidalpy.pattern.event import WholeEvent
 from tidalpy.pattern.primitives import is_nothing
+from tidalpy.pattern.reading import read
 from tidalpy.pattern.time import Fraction
 
 SlotName = Slot | str | int
@@ -34,7 +38,7 @@ def _name(slot: SlotName) -> str:
         return slot.name
     if isinstance(slot, bool) or not isinstance(slot, (str, int)):
         raise TypeError(f'A slot is named by a number or text, as in 1 or "bass", not by a {type(slot).__name__}.')
-    name = str.__str__(slot) if isinstance(slot, str) else str(slot)
+    name = unicodedata.normalize("NFC", str.__str__(slot) if isinstance(slot, str) else str(slot))
     if not _NAME.fullmatch(name):
         raise ValueError(f"A slot's name is up to 64 letters, digits, spaces and _.:/-, which {name[:80]!r} is not.")
     return name[1:] if name.startswith("d") and name[1:] in NUMBERED else name
@@ -143,7 +147,7 @@ class Playing(Timing):
         Example:
             mute(1, "bass")
         """
-        self._set(slots, "mute", muted=True)
+        self._block.muted.update(self._set(slots, "mute", muted=True))
 
     @command
     def unmute(self, *slots: SlotName) -> None:
@@ -170,7 +174,7 @@ class Playing(Timing):
         Example:
             solo(1)
         """
-        self._set(slots, "solo", soloed=True)
+        self._block.soloed.update(self._set(slots, "solo", soloed=True))
 
     @command
     def unsolo(self, *slots: SlotName) -> None:
@@ -211,11 +215,12 @@ class Playing(Timing):
         if self._scheduler:
             self._scheduler.input_changed(name)
 
-    def _set(self, slots: tuple[SlotName, ...], verb: str, **fields: bool) -> None:
+    def _set(self, slots: tuple[SlotName, ...], verb: str, **fields: bool) -> list[str]:
         if not slots:
             raise TypeError(f"{verb}() needs a slot, as in {verb}(1).")
         names = [_name(slot) for slot in slots]
         self._change(lambda score: score.switch(names, **fields))
+        return names
 
     def _tried(self, given: Any, label: str, only: str | None = None) -> Callable[[Pattern], Pattern]:
         """Check a transform on the patterns that play now."""
@@ -232,12 +237,14 @@ class Playing(Timing):
     ) -> Take:
         """Check a pattern by asking it for a cycle, so that most mistakes raise in the user's own statement."""
         self._check_can_change()
-        pattern = None if given is None else as_pattern(given)
+        if callable(given) and not hasattr(given, "as_pattern") and not isinstance(given, Pattern):
+            raise TypeError(f'{title} needs a pattern, not a function. Apply it to one, as in s("bd sn").fast(2).')
+        pattern = None if given is None else read(given, kinds.ANY, f"{title}(): pattern")
         if pattern is None or is_nothing(pattern):
             return Take(label=self._block.label)
         if not self._block.restoring:
             events = audition(pattern, self._score().cycle if cycle is None else cycle)
-            if bare := next((event for event in events if not hasattr(event.value, "keys")), None):
+            if bare := next((event for event in events if not isinstance(event.value, Mapping)), None):
                 hint = "s(...)" if isinstance(bare.value, str) else "note(...) or n(...)"
                 raise TypeError(
                     f"{title} plays controls, not bare values such as {bare.value!r:.40}. Wrap it in {hint}."
@@ -251,15 +258,12 @@ class Playing(Timing):
             return
         tempo = self.clock.tempo
         cps = tempo.cps_at(float(self.position))
-        entries = []
-        kinds = {}
+        entries: dict[tuple[Any, ...], Entry] = {}
         for event in events:
-            try:
-                controls = dict(playable(event.value))
-            except Unplayable:
-                continue
-            route = controls.pop(OUTPUT_KEY, output)
-            kinds[controls.get("s"), controls.get("n"), route] = controls, route, event.whole
-        for controls, route, (begin, end) in list(kinds.values())[:_MOST_REHEARSED]:
-            entries.append((0.0, Onset(name, begin, 0.0, float(end - begin) / cps, cps, controls, route)))
-        self._outlets.encode(entries, tempo, lambda problem: None)
+            (begin, end), value = event.whole, event.value
+            with suppress(TypeError):
+                route = value.get(OUTPUT_KEY, output)
+                if (sound := (value.get("s"), value.get("n"), route)) not in entries and len(entries) < _MOST_REHEARSED:
+                    controls = {key: each for key, each in playable(value).items() if key != OUTPUT_KEY}
+                    entries[sound] = 0.0, Onset(name, begin, 0.0, float(end - begin) / cps, cps, controls, route)
+        self._outlets.encode(entries.values(), tempo, lambda problem: None)

@@ -12,11 +12,11 @@ from typing import TypeVar
 from tidalpy.live.courier.protocol import BATCH_SECONDS, Fill, Ping, Update
 from tidalpy.live.courier_process import CourierLost
 from tidalpy.live.dispatch import Dispatch
-from tidalpy.live.guard import meanwhile
+from tidalpy.live.guard import meanwhile, work_seconds
 from tidalpy.live.lane import FOREVER
 from tidalpy.live.notices import Notice, Notices
 from tidalpy.live.outlets import Outlets
-from tidalpy.live.pacing import Pacing, Step
+from tidalpy.live.pacing import NEAREST_HORIZON, Pacing, Step
 from tidalpy.live.player import Player, grid_after
 from tidalpy.live.renderer import Renderer
 from tidalpy.live.score import Change, Kind
@@ -28,8 +28,8 @@ T = TypeVar("T")
 
 # The time allowed for working out a change and handing it over. If that is too little, the next try allows more.
 _FIRST_MARGIN = 0.015
-# A change carries at least so much of its music, and more while half of its margin remains.
-_FIRST_SECONDS = 0.12
+# A change carries at least so much of its music, or twice the latency, and more while half of its margin remains.
+_FIRST_SECONDS = 0.2
 _APPROACH_SECONDS = 0.5
 _SETTLE_SECONDS = 1.0
 _INPUT_INTERVAL = 0.01
@@ -173,29 +173,32 @@ class Scheduler(Player):
             self.dispatch.restart()
 
     def _work(self) -> float:
-        """Do one step, and return the seconds until the next."""
+        """Do a little, and return the seconds until there is more to do."""
         rest = self._take_inputs()
-        for key in self.renderer.lanes.keys() - self._busy:
-            if self._skip_missed(key):
-                self._say_shedding(key)
+        self._catch_up()
         free = {key: lane for key, lane in self.renderer.lanes.items() if key not in self._busy}
-        step = self._pacing.next_step(free, self.renderer.tempo, now())
-        if not isinstance(step, Step):
-            return min(step, rest)
+        steps, idle = self._pacing.next_steps(free, self.renderer.tempo, now())
+        for step in steps:
+            self._take(step)
+            if self._inputs or not self._jobs.empty():
+                break
+        return 0 if steps else min(idle, rest)
+
+    def _take(self, step: Step) -> None:
+        part = self.renderer.lanes[step.key].part
         self._busy.add(step.key)
         try:
             with meanwhile(self._serve_others):
                 fill = self._fill(self.renderer, step)
         finally:
             self._busy.remove(step.key)
-        if self.renderer.lanes[step.key].part is not free[step.key].part:
+        if self.renderer.lanes[step.key].part is not part:
             # The notice of the fault explains whatever was missed while it was being found.
             self._skip_missed(step.key)
         self._tidy()
         tempo = self.renderer.tempo
         self.dispatch.courier.send(Update(None if tempo is self._tempo_sent else tempo, self.lead, [fill]))
         self._tempo_sent = tempo
-        return 0
 
     def _serve_others(self) -> None:
         """While one lane's pattern is slow to answer, the rest must not run dry."""
@@ -204,17 +207,18 @@ class Scheduler(Player):
             pass
 
     def _fill(self, renderer: Renderer, step: Step) -> Fill:
-        started = now()
+        started, worked = now(), work_seconds()
         part = renderer.lanes[step.key].part
         entries, end = renderer.fill(*step)
         lane = renderer.lanes[step.key]
-        heard = renderer.clock.position_at(now()) if renderer is self.renderer else 0.0
+        heard = self.renderer.clock.position_at(now())
         unheard = [entry for entry in entries if entry[0] >= heard]
         if len(unheard) < len(entries) and lane.part is part:
             self._say_shedding(step.key)
         items = self._outlets.encode(unheard, renderer.tempo, partial(renderer.report, lane.part))
-        ahead = renderer.tempo.time_at(float(step.begin)) - started
-        self._pacing.took(step, lane, now() - started, len(entries), ahead)
+        worked = work_seconds() - worked
+        self._pacing.took(step, lane, renderer.tempo.cps_at(float(step.begin)), worked, len(entries))
+        self._pacing.waited(now() - started - worked)
         return Fill(step.key, lane.part.name, float(step.begin), float(end), items)
 
     def _take_inputs(self) -> float:
@@ -227,8 +231,14 @@ class Scheduler(Player):
         readers = [key for key, lane in self.renderer.lanes.items() if lane.inputs & changed]
         self.renderer.rewind(readers, self._position_in(self.lead))
         for key in readers:
-            self._pacing.restless(key, now())
+            self._pacing.restless(key, self.renderer.lanes[key], now())
         return math.inf
+
+    def _catch_up(self) -> None:
+        heard = self.renderer.clock.position_at(now())
+        for key in [key for key, lane in self.renderer.lanes.items() if float(lane.fresh) < heard]:
+            if key not in self._busy and self._skip_missed(key):
+                self._say_shedding(key)
 
     def _skip_missed(self, key: str) -> bool:
         """Move a lane that has fallen behind to where it can be in time again. Says whether events are lost."""
@@ -260,6 +270,7 @@ class Scheduler(Player):
     def _land(self, changes: Sequence[Change], at: Fraction | None, start: bool) -> Fraction:
         margin = _FIRST_MARGIN
         while True:
+            self._catch_up()
             started = now()
             draft = self.renderer.copy()
             running = draft.clock.running
@@ -286,17 +297,17 @@ class Scheduler(Player):
 
     def _first_fills(self, draft: Renderer, keys: list[str], deadline: float) -> list[Fill]:
         cps = draft.tempo.cps_at(float(draft.cut))
-        enough = float(draft.cut) + _FIRST_SECONDS * cps
-        plenty = float(draft.cut) + _LONGEST_PAST / 6 * cps
+        least = max(_FIRST_SECONDS, 2 * self._latency)
+        enough, plenty = (float(draft.cut) + seconds * cps for seconds in (least, NEAREST_HORIZON))
         fills = []
         while keys:
             key = min(keys, key=lambda key: (draft.lanes[key].fresh, not draft.lanes[key].marks))
             lane = draft.lanes[key]
             if lane.fresh == FOREVER or lane.fresh >= (plenty if now() < deadline else enough):
                 break
-            seconds = _FIRST_SECONDS if lane.fresh < enough else math.inf
+            seconds = least if lane.fresh < enough else math.inf
             tempo = draft.tempo
-            fills.append(self._fill(draft, self._pacing.step(key, lane, lane.fresh, cps, min(seconds, 2.0))))
+            fills.append(self._fill(draft, self._pacing.step(key, lane, lane.fresh, cps, seconds)))
             if draft.tempo is not tempo:
                 keys = list(draft.lanes)
         return fills

@@ -2,6 +2,7 @@
 
 import socket
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from tidalpy import osc
@@ -54,12 +55,10 @@ class OscPort(Port):
         self.answering: bool | None = None
         self._unanswered = 0
         self._connected = False
+        self._open_ear: socket.socket | None = None
 
     def open(self) -> None:
-        self._socket = socket.socket(socket.AF_INET6 if ":" in self.address.host else socket.AF_INET, socket.SOCK_DGRAM)
-        self._socket.setblocking(False)
-        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
-        self.host.watch(self._socket, self._read)
+        self._socket = self._new_socket()
         if self.probe:
             self._send_probe()
 
@@ -77,6 +76,8 @@ class OscPort(Port):
 
     def close(self) -> None:
         self._socket.close()
+        if self._open_ear:
+            self._open_ear.close()
 
     def write(self, datagram: bytes) -> None:
         try:
@@ -104,13 +105,22 @@ class OscPort(Port):
         if again:
             self.host.notify(f"{self.address} answers again.")
 
-    def _read(self) -> None:
+    def _new_socket(self) -> socket.socket:
+        made = socket.socket(socket.AF_INET6 if ":" in self.address.host else socket.AF_INET, socket.SOCK_DGRAM)
+        made.setblocking(False)
+        made.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
+        self.host.watch(made, lambda: self._read(made))
+        return made
+
+    def _read(self, source: socket.socket) -> None:
         try:
-            datagram = self._socket.recv(65536)
+            datagram, sender = source.recvfrom(65536)
         except BlockingIOError:
             return
         except OSError as error:
             self._failed(error)
+            return
+        if sender[0] != self.address.host:
             return
         self._unanswered = 0
         if not self.answering:
@@ -133,6 +143,14 @@ class OscPort(Port):
     def _send_probe(self) -> None:
         if self._unanswered >= _PROBES_MISSED_WHEN_LOST:
             self._mark_lost("no reply")
-        self._unanswered += 1
-        self.write(self.probe or b"")
         self.host.call_at(now() + _PROBE_INTERVAL, self._send_probe)
+        if self._unanswered and self._connected and not self._open_ear:
+            # sclang replies from its own port, whichever it was asked on, and a connected socket would not hear that.
+            self._open_ear = self._new_socket()
+            self._open_ear.bind((self._socket.getsockname()[0], 0))
+        self._unanswered += 1
+        if self._open_ear and self.probe:
+            with suppress(OSError):
+                self._open_ear.sendto(self.probe, self.address)
+        elif self.probe:
+            self.write(self.probe)

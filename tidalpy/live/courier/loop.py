@@ -1,6 +1,7 @@
 """The courier's one loop."""
 
 import gc
+import os
 import select
 import signal
 import socket
@@ -134,6 +135,14 @@ class Courier:
         berth.attempt(berth.port.send, data, heard, slot)
 
 
+def _ask_for_real_time() -> None:
+    """Take the lowest real-time priority, below any audio thread, where the system grants it."""
+    # On a single core, spinning before a deadline would shut everything else out.
+    if sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1:
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
+
+
 def main(arguments: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for name in ("SIGTERM", "SIGHUP"):
@@ -145,4 +154,5 @@ def main(arguments: list[str]) -> None:
         parent = socket.socket(fileno=int(arguments[0]))
     parent.setblocking(False)
     gc.freeze()
+    _ask_for_real_time()
     Courier(parent, restarted="restarted" in arguments).run()

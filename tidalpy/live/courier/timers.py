@@ -12,7 +12,6 @@ from tidalpy.outputs.base import now
 SPIN_SECONDS = 0.0005
 
 _WALL_STEP_NS = 500_000
-_TRUSTED_READING_NS = 20_000
 
 
 class Timer:
@@ -67,6 +66,6 @@ class WallClock:
         if abs(self._read()[1] - self._offset) > _WALL_STEP_NS:
             # One reading can be wrong by as long as the process was put off in the middle of it.
             doubt, offset = min(self._read() for _ in range(10))
-            if doubt < _TRUSTED_READING_NS and abs(offset - self._offset) > _WALL_STEP_NS:
+            if abs(offset - self._offset) > _WALL_STEP_NS + doubt:
                 self._offset = offset
         return round(time * 1e9) + self._offset
