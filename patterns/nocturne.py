@@ -19,7 +19,7 @@ three = lydian("{4 ~ 1 ~ ~ 2 ~}%3", 2).s("bell").sustain(4).gain(0.72).pan(sine.
 
 air = "<[4@3 2] [1@2 2 4] [5@3 3] [1@3 ~] [2 4 7@2] [6@3 5] [4@2 3 1] [4@3 ~]>"
 song = lydian(air, 1).s("keys").legato(1.6).gain(0.88).delay(0.25).delaytime(1 / 3).lock(1).delayfeedback(0.4)
-choir = lydian(chords).slow(2).s("pad").voice(0.7).vowel("<o a o e>").legato(1.2).gain(0.58).room(0.7).size(0.9)
+choir = lydian(chords).slow(2).s("pad").voice(0.7).vowel("<o a o e>").legato(1.2).gain(0.54).room(0.7).size(0.9)
 surf = s("cr:2").speed("<-0.5 0.4>").bandf("<900 500>").bandq(1).slow(2).gain(0.8).room(0.6).size(0.9)
 
 d1(strings.cutoff(saw.slow(8).rangex(400, 2500)))

@@ -33,8 +33,12 @@ class Listener:
 
         wait_for(in_a_row, lambda: f"{frequencies} in {self.heard()}")
 
-    def phase_of(self, frequency, period):
-        """Seconds between the last such tone and the nearest multiple of `period` cycles."""
+    def wait_for_phase(self, frequency, period, tolerance):
+        """Wait for such a tone within `tolerance` seconds of a multiple of `period` cycles."""
+        self.wait_for(frequency)
+        wait_for(lambda: self._phase(frequency, period) < tolerance, "a tone in phase", timeout=15)
+
+    def _phase(self, frequency, period):
         # The recording can only lag, so the earliest of several readings is the best.
         starts = []
         for _ in range(5):

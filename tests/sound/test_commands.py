@@ -1,12 +1,18 @@
 """Instruments and samples as a user meets them, in sets and in a session."""
 
+import re
+
 import numpy as np
 import pytest
 
 from tests.sound.rendering import save, tone
-from tests.support.audio import between, pitch, read
+from tests.support.audio import between, level, pitch, read
+from tests.support.manual import blocks
+from tests.support.programs import ROOT
 from tests.support.terminal import tidalpy
 from tidalpy.live import Session
+from tidalpy.sound.encoder import CONTROLS
+from tidalpy.sound.library import Library
 
 REDEFINED = """
 setcps(1)
@@ -83,3 +89,16 @@ def test_record_needs_the_built_in_engine():
         with pytest.raises(RuntimeError, match="captures --out synth or --out scsynth"):
             live.record()
         assert live.stop_recording() is None
+
+
+def test_the_manuals_examples_are_heard_without_a_warning(tmp_path):
+    for name in ("break/a.wav", "voice/a.wav", "voice/b.wav"):
+        save(tmp_path / "samples" / name, tone(400))
+    examples = [block.code for block in blocks("docs/sound.md") if block.language == "python"]
+    audio = rendered(tmp_path, "setcps(1)\n" + "".join(f"{code}wait(1)\nhush()\npanic()\n" for code in examples))
+    assert all(level(between(audio, i + 0.1, i + 1)) > -35 for i in range(len(examples)))
+
+
+def test_the_manual_names_every_sound_and_control():
+    words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "sound.md").read_text(encoding="utf-8")))
+    assert {*Library().names(), *CONTROLS} - words == {"nudge"}

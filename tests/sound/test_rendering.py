@@ -17,6 +17,7 @@ from tidalpy.sound.event import MAX_SECONDS, Event
 from tidalpy.sound.library import Library
 from tidalpy.sound.stage import MAX_VOICES
 from tidalpy.sound.supplies import Inventory
+from tidalpy.sound.synthdefs.user import compile_instrument
 
 GROOVE = [
     *(onset(i / 2, s="bd") for i in range(4)),
@@ -155,3 +156,10 @@ def test_extreme_values_do_not_silence_later_events(tmp_path):
     assert np.abs(audio).max() < 0.9
     assert -22 < level(between(audio, 12, 12.5)) < -14
     assert level(between(audio, 12.55, 12.7)) > -45
+
+
+def test_an_instrument_that_blows_up_does_not_silence_the_others(tmp_path):
+    library = Library()
+    library.define("broken", compile_instrument("broken", lambda ugens: ugens.DC.ar(source=0) / ugens.DC.ar(source=0)))
+    onsets = [onset(0, s="broken", room=1, cutoff=500), onset(0, s="sine", room=0.1)]
+    assert level(between(render(tmp_path / "out.wav", onsets, library), 0.1, 0.4)) == pytest.approx(-20, abs=2)

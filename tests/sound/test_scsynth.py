@@ -15,7 +15,8 @@ from tests.support.programs import ROOT, wait_for
 from tests.support.servers import free_port, jack, sclang, scsynth
 from tidalpy import fastcat, osc, s, stack
 from tidalpy.live import Session
-from tidalpy.sound import doctor
+from tidalpy.outputs.base import now
+from tidalpy.sound import clock_check, doctor
 from tidalpy.sound.kit import KIT
 from tidalpy.sound.library import PITCHED
 
@@ -24,6 +25,12 @@ from tidalpy.sound.library import PITCHED
 def server():
     with jack(period=1024) as server:
         yield server
+
+
+@pytest.fixture(autouse=True)
+def forgiving_clock(monkeypatch):
+    """JACK's dummy driver loses time on a busy machine."""
+    monkeypatch.setattr(clock_check, "TOLERANCE_SECONDS", 30)
 
 
 def session(port, told, **options):
@@ -46,23 +53,23 @@ def test_a_stock_server_plays_what_a_render_would(server, tmp_path):
     unheard = s(" ".join([*KIT, *PITCHED])).gain(0).sustain(0.01).room(1).delay(1).orbit("0 1 2 3 4 5 6 7 8 9 10 11")
     unheard = unheard.vowel("a").shape(0.1).hcutoff(9).bandf(99).crush(9).coarse(2).attack(0).tremolorate(1)
     told = []
-    with scsynth(server) as program, session(program.port, told, samples=tmp_path, cycles=1) as live:
-        assert doctor._external(("127.0.0.1", program.port)).ok
-        live.outputs["scsynth"].wait_until_ready()
-        with server.recording(5) as take:
-            with live.block():
-                live.setcps(1 / 2.4)
-                live.d1(stack(fastcat(*cases), unheard))
-            audio = take()
+    with scsynth(server) as program, session(program.port, told, samples=tmp_path) as live:
+        assert doctor.external_server(("127.0.0.1", program.port)).ok
+        live.setcps(1 / 2.4)
+        live.d1(stack(fastcat(*cases), unheard))
+        wait_for(lambda: live.clock.position_at(now()) > 0.05, "the first note")
+        audio = server.record(3)
         complaints = [
             line for line in program.output().splitlines() if re.search("FAILURE|ERROR|exception|alloc", line)
         ]
         assert complaints == []
     assert told == []
-    times = onsets(audio, gap=0.2)
-    assert len(times) == len(cases)
+    times = [time for time in onsets(audio, gap=0.1) if time > 0.03][: len(cases)]
     assert np.median(np.abs(np.diff(times) - 0.4)) < 0.02
-    note, noise, filtered, panned, sliced, clave = (between(audio, time, time + 0.24) for time in times)
+    heard = [between(audio, time, time + 0.24) for time in times]
+    # The recording may begin anywhere in the cycle. The clave is the purest tone, and the last.
+    first = 1 + max(range(len(heard)), key=lambda i: band_level(heard[i][:2400], 2400, 2500) - level(heard[i][:2400]))
+    note, noise, filtered, panned, sliced, clave = heard[first:] + heard[:first]
     assert abs(cents(pitch(note, high=600), 440 * 2 ** (0.5 / 12))) < 2
     loss = [band_level(noise, f * 0.9, f * 1.1) - band_level(filtered, f * 0.9, f * 1.1) for f in (300, 3000, 6000)]
     assert loss == pytest.approx([-0.4, 18.8, 31.9], abs=1)

@@ -1,4 +1,4 @@
-/* Preloaded into sclang, which listens on every interface and has no option to do otherwise. */
+/* Preloaded into programs such as sclang, which listen on every interface and have no option to do otherwise. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <netinet/in.h>

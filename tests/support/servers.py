@@ -177,13 +177,23 @@ def scsynth(server, port=None, options=()):
 
 
 @contextmanager
-def sclang(file, env, *arguments):
-    """Run a file in sclang, which gets `arguments` as `thisProcess.argv`."""
-    need("sclang", "cc")
-    port = free_port()
+def loopback_only():
+    """Environment variables that keep a program off the network, when it would listen on every interface."""
+    need("cc")
     with tempfile.TemporaryDirectory() as folder:
         guard = f"{folder}/loopback_only.so"
         subprocess.run(["cc", "-shared", "-fPIC", "-o", guard, Path(__file__).with_name("loopback_only.c")], check=True)
-        variables = {"QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_CHROMIUM_FLAGS": "--no-sandbox", "LD_PRELOAD": guard}
-        with logged(["sclang", "-u", port, file, *arguments], dict(env) | variables, port) as program:
-            yield program
+        yield {"LD_PRELOAD": guard}
+
+
+@contextmanager
+def sclang(file, env, *arguments):
+    """Run a file in sclang, which gets `arguments` as `thisProcess.argv`."""
+    need("sclang")
+    port = free_port()
+    headless = {"QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_CHROMIUM_FLAGS": "--no-sandbox"}
+    with (
+        loopback_only() as confined,
+        logged(["sclang", "-u", port, file, *arguments], dict(env) | headless | confined, port) as program,
+    ):
+        yield program

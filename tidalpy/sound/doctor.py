@@ -38,7 +38,7 @@ def _embedded(wanted: str | None) -> list[Finding]:
     return findings
 
 
-def _external(address: tuple[str, int]) -> Finding:
+def external_server(address: tuple[str, int]) -> Finding:
     host, port = address
     try:
         with closing(Connection(address)) as connection:
@@ -53,4 +53,4 @@ def findings(device: str | None = None, scsynth: tuple[str, int] | None = None) 
         found = _embedded(device)
     except EngineError as error:
         found = [Finding(False, str(error).rstrip("."), "Run `pip install --force-reinstall 'nanosynth<0.6'`.")]
-    return found + ([_external(scsynth)] if scsynth else [])
+    return found + ([external_server(scsynth)] if scsynth else [])

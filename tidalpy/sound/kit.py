@@ -38,7 +38,7 @@ def _clap(colour: float, spread: float, decay: float) -> Drum:
 
 
 def _cymbal(
-    freq: float, colour: float, decay: float, noise: float, level: float, stick: float = 0, rise: float = 0.001
+    freq: float, colour: float, decay: float, noise: float, level: float, stick: float = 0, rise: float = 0.0003
 ) -> Drum:
     tone = {"freq": freq, "colour": colour, "noise": noise}
     return _drum("cymbal", decay, **tone, decay=decay, stick=stick, rise=rise, level=level)
@@ -154,7 +154,7 @@ _VARIANTS: dict[str, tuple[Drum, ...]] = {
         _cymbal(320, 7500, 0.09, 1, 0.55),
     ),
     "oh": (_cymbal(320, 7000, 0.7, 0.35, 0.5), _cymbal(400, 8000, 0.4, 0.5, 0.5), _cymbal(260, 5500, 1.1, 0.2, 0.5)),
-    "sh": (_cymbal(300, 5500, 0.16, 1, 0.7, rise=0.07), _cymbal(300, 8000, 0.1, 1, 0.7, rise=0.03)),
+    "sh": (_cymbal(300, 5500, 0.16, 1, 0.7, rise=0.025), _cymbal(300, 8000, 0.1, 1, 0.7, rise=0.01)),
     "cr": _CRASHES,
     "rd": _RIDES,
     "cymbal": _CRASHES + _RIDES,

@@ -77,7 +77,7 @@ class Server:
             self._thread.join(10)
 
     def _keep(self) -> None:
-        pause, told, has_run = 0.0, False, False
+        pause, told, has_run = 0.0, "", False
         while not self._closing:
             try:
                 booted = self.host.start(self.listener.warn, lambda: self._closing)
@@ -85,13 +85,14 @@ class Server:
                     self._set_up(self._connection, booted)
                     if told:
                         self.listener.notify(self.host.back())
-                    pause, told, has_run = pause / 2, False, True
+                    pause, told, has_run = pause / 2, "", True
                     self._announce(booted.address)
                     self._serve(self._connection)
             except (Unanswered, OSError) as error:
-                if not told and not self._closing:
-                    self.listener.notify(self._explain(error))
-                told = True
+                # Silence is news only once, but each new reason for not starting is.
+                text = self._explain(error)
+                if not (self._closing or text == told or (told and isinstance(error, Unanswered))):
+                    self.listener.notify(told := text)
             finally:
                 self._announce(None)
                 self.host.stop()

@@ -57,6 +57,11 @@ def audible(frequency: Signal) -> Signal:
     return frequency.max_(8).min_(ugens.SampleRate.ir() * 0.45)
 
 
+def tamed(signal: Signal) -> Signal:
+    """One infinity or NaN would stay in a filter or a delay line for ever."""
+    return ugens.Sanitize.ar(source=signal).clip2(100)
+
+
 def sine(frequency: Signal, phase: Signal = 0) -> Signal:
     return ugens.SinOsc.ar(frequency=frequency, phase=phase)
 

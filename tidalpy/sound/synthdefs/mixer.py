@@ -6,7 +6,7 @@ from functools import reduce
 from nanosynth.enums import DoneAction
 
 from tidalpy.sound import layout
-from tidalpy.sound.synthdefs.graph import LN_1000, Controls, Signal, envelope, stereo_in, ugens
+from tidalpy.sound.synthdefs.graph import LN_1000, Controls, Signal, envelope, stereo_in, tamed, ugens
 
 _CUT_SECONDS = 0.004
 # Milliseconds. No two share a factor, so that echoes seldom coincide.
@@ -34,15 +34,14 @@ def gate(channels: int, sends: bool, c: Controls) -> None:
     # Not a gated envelope: versions of scsynth disagree about one that is closed before it begins.
     cut = (1 - ugens.Sweep.kr(rate=c.changing("cut") / _CUT_SECONDS)).max_(0)
     ugens.Linen.kr(gate=(cut > 0).max_(ugens.Impulse.kr(frequency=0)), attack_time=0, release_time=0, done_action=end)
-    # One voice that blows up must not poison the reverb or the limiter.
-    source = ugens.Sanitize.ar(source=stereo_in(layout.SCRATCH_BUS)).clip2(100)
+    source = stereo_in(layout.SCRATCH_BUS)
     signal = source * (fades * (cut * c.amp))
     ugens.OffsetOut.ar(bus=layout.MIX_BUS, source=_on_speakers(channels, c, signal))
     if sends:
         ugens.OffsetOut.ar(bus=c.delay_bus, source=signal * c.delay)
         ugens.OffsetOut.ar(bus=c.reverb_bus, source=signal * c.room)
     # Zeros made from the input, so that they cannot be written before it is read.
-    ugens.ReplaceOut.ar(bus=layout.SCRATCH_BUS, source=source * 0)
+    ugens.ReplaceOut.ar(bus=layout.SCRATCH_BUS, source=source < source)
 
 
 def _return_to_mix(channels: int, c: Controls, wet: Sequence[Signal]) -> None:
@@ -57,7 +56,7 @@ def delay(channels: int, c: Controls) -> None:
     # In buffers, since twelve orbits' lines would not fit a stock server's real-time memory.
     echoes = ugens.BufCombL.ar(
         buffer_id=[c.buffer, c.buffer + 1],
-        source=stereo_in(c.bus),
+        source=tamed(stereo_in(c.bus)),
         delay_time=ugens.Lag.kr(source=seconds, lag_time=0.02),
         decay_time=seconds * -LN_1000 / feedback.max_(1e-6).log_(),
     )
@@ -84,7 +83,7 @@ def _diffused(signal: Signal, milliseconds: Sequence[float]) -> Signal:
 def reverb(channels: int, c: Controls) -> None:
     """A feedback delay network: eight damped lines, mixed into each other without loss."""
     seconds, count = c.changing("seconds", 1), len(_REVERB_LINES)
-    source = ugens.HPF.ar(source=stereo_in(c.bus), frequency=120)
+    source = ugens.HPF.ar(source=tamed(stereo_in(c.bus)), frequency=120)
     inputs = [_diffused(side, lengths) for side, lengths in zip(source, _DIFFUSERS, strict=True)]
     returning = ugens.LocalIn.ar(channel_count=count)
     lines = []
@@ -102,7 +101,7 @@ def master(channels: int, c: Controls) -> None:
     """Below the ceiling this only delays the mix. Above it, all channels are turned down together."""
     # Users' instruments may draw random numbers, and two renders must still be the same.
     ugens.RandSeed.ir(trigger=1, seed=1)
-    mix = ugens.In.ar(bus=layout.MIX_BUS, channel_count=channels)
+    mix = tamed(ugens.In.ar(bus=layout.MIX_BUS, channel_count=channels))
     loudest = reduce(lambda a, b: a.max_(b), map(abs, mix))
     peak = ugens.PeakFollower.ar(source=loudest, decay=(ugens.SampleDur.ir() * -4).exp_())
     reduction = ugens.Lag.ar(source=1 - layout.CEILING / peak.max_(layout.CEILING), lag_time=0.004)

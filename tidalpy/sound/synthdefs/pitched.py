@@ -15,7 +15,7 @@ _LOWEST_STRING = 20
 
 
 def _time() -> Signal:
-    return ugens.Sweep.ar()
+    return ugens.Sweep.kr()
 
 
 def _saw(freq: Signal) -> Signal:
@@ -24,6 +24,11 @@ def _saw(freq: Signal) -> Signal:
 
 def _below(source: Signal, frequency: Signal, width: float = 1.2) -> Signal:
     return ugens.RLPF.ar(source=source, frequency=audible(frequency), reciprocal_of_q=width)
+
+
+def _centred(source: Signal, freq: Signal) -> Signal:
+    """Without the offset that would thump at each end of a note."""
+    return ugens.HPF.ar(source=source, frequency=audible(freq * 0.25))
 
 
 def _partial(freq: Signal, ratio: float) -> Signal:
@@ -47,22 +52,22 @@ def saw(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
 
 
 def square(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
-    return [ugens.Pulse.ar(frequency=freq, width=0.5 - voice * 0.42) * 0.7]
+    return [_centred(ugens.Pulse.ar(frequency=freq, width=0.5 - voice * 0.42), freq) * 0.6]
 
 
 def bass(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
-    snap = (ugens.Sweep.kr() * -14).exp_()
+    snap = (_time() * -14).exp_()
     growl = _below(_saw(freq), freq * 2.5 + (snap * 1200 + 150) * (1 + voice * 4), 0.6)
-    return [((growl * 1.3 + sine(freq) * 0.6) * (snap * 0.3 + 0.8)).tanh_() * 0.65]
+    return [_centred(((growl * 1.3 + sine(freq) * 0.6) * (snap * 0.3 + 0.8)).tanh_(), freq) * 0.6]
 
 
 def pluck(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
-    freq = freq.max_(_LOWEST_STRING)
+    freq, time = freq.max_(_LOWEST_STRING), ugens.Sweep.ar()
     damping = (0.5 - voice * 0.42) * (300 / freq).min_(1)
     # The damping filter lengthens the string by its phase delay, which would flatten high notes.
     step = freq * ugens.RadiansPerSample.ir()
     lag = (damping * step.sin_()).atan2(1 - damping * step.cos_()) / (freq * math.tau)
-    noise = ugens.LPF.ar(source=ugens.Hasher.ar(source=_time()), frequency=audible(freq * 6 + voice * 6000))
+    noise = ugens.LPF.ar(source=ugens.Hasher.ar(source=time), frequency=audible(freq * 6 + voice * 6000))
     string = ugens.Pluck.ar(
         source=ugens.LFSaw.ar(frequency=freq) * 0.75 + noise * 0.4,
         trigger=ugens.Impulse.kr(frequency=0),
@@ -72,7 +77,7 @@ def pluck(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
         coefficient=damping,
     )
     # The string is silent for one period, so the pick is heard directly until then.
-    pick = sine(freq) * (_time() * freq < 1) * 0.4
+    pick = sine(freq) * (time * freq < 1) * 0.4
     return [ugens.LeakDC.ar(source=string + pick, coefficient=0.999) * 0.9]
 
 
@@ -107,7 +112,7 @@ def fm(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
 def bell(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
     time = _time()
     overtones = sum(
-        _partial(freq, ratio) * decay(time, seconds) * level
+        _partial(freq, ratio) * (decay(time, seconds) * level)
         for ratio, level, seconds in ((2.0, 0.4, 2.5), (2.76, 0.45, 1.6), (5.4, 0.3, 0.7), (8.93, 0.15, 0.3))
     )
     return [(sine(freq) * decay(time, 4.5) + overtones * (0.7 + voice * 0.7)) * 0.45]

@@ -12,7 +12,7 @@ from nanosynth.synthdef import UGenOperable
 
 from tidalpy.errors import LimitError
 from tidalpy.sound.library import Instrument
-from tidalpy.sound.synthdefs.graph import Controls, Signal, build, play, ugens
+from tidalpy.sound.synthdefs.graph import Controls, Signal, build, play, tamed, ugens
 from tidalpy.sound.synthdefs.pitched import glide
 
 # It must fit one UDP datagram.
@@ -45,7 +45,7 @@ def _channels(name: str, result: Any) -> list[Signal]:
         raise ValueError(f"The instrument {name} must return one or two channels, not {len(channels)}.")
     if any(CalculationRate.from_expr(channel) != CalculationRate.AUDIO for channel in channels):
         raise ValueError(f"The instrument {name} must return an audio-rate signal: use .ar, not .kr.")
-    return channels
+    return [tamed(channel) for channel in channels]
 
 
 def compile_instrument(name: str, function: Callable[..., Any]) -> Instrument:
