@@ -62,7 +62,8 @@ def _arithmetic(name: str, apply: Operation, alone: Callable[[Any], Any] = lambd
                 if key not in left:
                     changes[key] = value if isinstance(value, str) else alone(value)
                 elif not isinstance(value, str) and not isinstance(left[key], str):
-                    changes[key] = apply(left[key], value)
+                    result = apply(left[key], value)
+                    changes[key] = int(result) if type(left[key]) is int and result % 1 == 0 else result
             return Controls(left, **changes)
         except ZeroDivisionError:
             raise ValueError(f"{name}(): cannot divide {brief(left)} by {brief(right)}") from None
