@@ -16,6 +16,7 @@ from tidalpy.live import Status
         ("my_riff.ev", "every", "eval"),
         ('d1(s("bd (sn").fast(2).ro', "room", "round"),
         ('d1 >> s("bd")  # kick\n    .fa', "fast", "False"),
+        ('s("bd").f', "fast", "fragments"),
         ("d1.xf", "xfade", "fast"),
         ('slot("a").sil', "silence", "fast"),
         ('sieve("3@0").rh', "rhythm", "fast"),

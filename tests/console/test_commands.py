@@ -90,8 +90,13 @@ def test_play_stops_at_a_broken_file_but_not_at_a_broken_start_up_file(tmp_path)
 
 
 def test_render_writes_one_common_period_and_stems(command, tmp_path):
-    status, said = command("render set.py --stems", 'setcps(2)\nd1(s("rim").slow(2))\np("top", s("<~ clave ~>"))')
-    assert (status, said) == (0, "Wrote set.wav, set-d1.wav, set-top.wav (6 cycles, 3.0 s)\n")
+    code = 'setcps(2)\nd1(s("rim").slow(2))\np("top", s("<~ clave ~>"))\nd2(note("0").to("keys"))'
+    status, said = command("render set.py --stems --out synth --out keys=midi", code)
+    assert status == 0
+    assert said.splitlines()[-2:] == [
+        "Wrote set.wav, set-d1.wav, set-top.wav (6 cycles, 3.0 s)",
+        "What is sent to 'keys' is left out of the audio.",
+    ]
     assert audio.onsets(*audio.read(tmp_path / "set-d1.wav")) == pytest.approx([0, 1, 2], abs=0.002)
     assert audio.onsets(*audio.read(tmp_path / "set-top.wav")) == pytest.approx([0.5, 2], abs=0.002)
 

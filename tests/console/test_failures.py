@@ -93,6 +93,13 @@ def test_a_result_holds_the_value_and_what_was_printed(desk):
     assert desk.live.patterns() == {}
 
 
+def test_ctrl_c_just_before_a_statement_stops_it(desk):
+    evaluator = desk.console.performance.evaluator
+    evaluator.interrupt()
+    assert desk.evaluate("while True: pass").failure.interrupted
+    assert desk.run("1") == "1"
+
+
 def test_a_hidden_name_comes_back(desk):
     desk.run("for n in range(3): pass", "del n", 'd1(n("0").s("bd"))')
     assert list(desk.live.patterns()) == ["1"]

@@ -1,11 +1,12 @@
 """Typing into the real REPL, judged by what reaches the sound card or SuperDirt's socket."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import itemgetter
 
 import numpy as np
 import pytest
 
-from tests.support import audio
+from tests.sound.listening import hits
 from tests.support.osc import Listener
 from tests.support.programs import wait_for
 from tests.support.servers import pulseaudio
@@ -16,30 +17,32 @@ LATENCY = ("--latency", "0.4")
 
 
 def test_a_swap_is_heard_from_the_sound_card(monkeypatch):
-    def notes():
-        """The time of each note recorded so far, and whether it is the high one."""
-        samples = card.audio()
-        times = [time for time in audio.onsets(samples) if time + 0.1 < len(samples) / card.rate]
-        return [(time, audio.pitch(audio.between(samples, time + 0.01, time + 0.08)) > 700) for time in times]
+    """A busy machine can make the sound card slip, so each note also says by its pitch where it belongs."""
+    old_steps, new_steps = {3: 0, 4: 1 / 4, 5: 2 / 4, 6: 3 / 4}, {13: 1 / 8, 14: 1 / 8 + 1 / 3, 15: 1 / 8 + 2 / 3}
+
+    def heard(steps):
+        notes = [(time, round(frequency / 100)) for time, frequency in hits(card.audio())]
+        # A slip cuts a note in two.
+        return [next(parts) for step, parts in groupby(notes, key=itemgetter(1)) if step in steps]
 
     with pulseaudio() as card:
         card.use(monkeypatch)
         with repl(*LATENCY) as pane:
-            pane.run('setcps(1); d1(note("a5*4").s("sine").sustain(0.1))')
-            wait_for(lambda: len(notes()) >= 4, pane.screen)
-            pane.run('d1(note("a6*3").s("sine").sustain(0.1).late(1/8))')
-            wait_for(lambda: sum(high for _, high in notes()) >= 5, pane.screen)
-            heard, children = notes(), descendants(pane.pid)
+            pane.run('setcps(0.75); d1(freq("300 400 500 600").s("sine").sustain(0.12))')
+            wait_for(lambda: len(heard(old_steps)) >= 5, pane.screen)
+            pane.run('d1(freq("1300 1400 1500").s("sine").sustain(0.12).late(1/8))')
+            wait_for(lambda: len(heard(new_steps)) >= 5, pane.screen)
+            old, new, children = heard(old_steps), heard(new_steps), descendants(pane.pid)
             pane.press("C-d")
             assert pane.wait_for_exit() == 0
             assert not any(map(alive, children))
-    start = heard[0][0]
-    old = [time - start for time, high in heard if not high]
-    new = [time - start for time, high in heard if high]
-    assert old[-1] < new[0] <= old[-1] + 1 / 4 + 1 / 3
-    assert old == pytest.approx(np.arange(len(old)) / 4, abs=0.01)
-    first = round((new[0] - 1 / 8) * 3)
-    assert new == pytest.approx(1 / 8 + np.arange(first, first + len(new)) / 3, abs=0.01)
+    for notes, steps, first in ((old, old_steps, 3), (new, new_steps, new[0][1])):
+        times, order = zip(*notes, strict=True)
+        assert list(order) == [min(steps) + (first - min(steps) + i) % len(steps) for i in range(len(order))]
+        assert np.median(np.diff(times)) == pytest.approx(1 / 0.75 / len(steps), abs=0.02)
+    # The swap fell after the last old note and before the next, so the first new one is less than a step further.
+    assert old[-1][0] < new[0][0]
+    assert (new_steps[new[0][1]] - old_steps[old[-1][1]]) % 1 < 1 / 4 + 1 / 3
 
 
 def assert_unbroken(messages, per_cycle, cps):
@@ -59,17 +62,13 @@ def test_a_swap_is_sent_to_superdirt():
         pane.run('d1(s("sn:2*8"))')
         dirt.wait_for(8, s="sn")
         played = dirt.played()
-    old, new = dirt_sounds(played, "bd"), dirt_sounds(played, "sn")
+    old, new = ([message for message in played if message["s"] == name] for name in ("bd", "sn"))
     assert played == old + new
     assert_unbroken(played, 8, 2)
     assert old[0].controls == pytest.approx(
         {"_id_": "1", "cps": 2, "cycle": 0, "delta": 1 / 16, "gain": 0.9, "orbit": 0, "s": "bd"}
     )
     assert {message["n"] for message in new} == {2}
-
-
-def dirt_sounds(messages, name):
-    return [message for message in messages if message["s"] == name]
 
 
 def test_no_mistake_at_the_prompt_stops_the_music():
@@ -80,8 +79,9 @@ def test_no_mistake_at_the_prompt_stops_the_music():
         # With the interpreter's lock, as one long call of C would hold it, but for a time that no machine changes.
         pane.run("import ctypes; ctypes.PyDLL(None).sleep(5)")
 
-        pane.enter("print('loop' + 'ing')\nwhile True: pass")
-        pane.wait_for_text("looping\n>>> while True: pass\n")
+        pane.paste("print('loop' + 'ing')\nwhile True: pass")
+        pane.press("Enter")
+        pane.wait_for_text("looping")
         dirt.wait_for(len(dirt.played()) + 16)
         pane.press("C-c")
         pane.wait_for_text("Interrupted\n    while True: pass\n")

@@ -132,7 +132,7 @@ def test_one_command_restores_after_kill_9(tmp_path):
             assert second.finish() == 0
         assert {message["s"] for message in dirt.played()} == {"bd", "sn"}
     assert all(part in second.output for part in ("torn", "never ended", "d1 d2 playing", "bd*2"))
-    assert "2 blocks" not in tidalpy("restore", "--list").stdout.split("\n")[1]
+    assert tidalpy("restore", "--list").stdout.splitlines()[1].endswith("9 blocks, cut short, or still running")
 
 
 def test_replay_and_render_give_the_events_of_a_live_performance(tmp_path):

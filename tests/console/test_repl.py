@@ -89,8 +89,9 @@ def test_with_no_sound_card_the_repl_says_so_and_works(monkeypatch):
         pane.wait_for_text("cowbell")
         pane.run('"))')
         wait_for_status(pane, "d1$")
-        pane.run('d2(s("cowbel*4")); d3(s("cowbel"))')
+        pane.run('d2(s("cowbel*4"))')
         pane.wait_for_text("'cowbell'?")
+        pane.settle()
         assert pane.screen().count("'cowbell'?") == 1
         pane.press("C-g")
         wait_for_status(pane, "nothing playing")

@@ -49,7 +49,7 @@ class Terminal:
         """Wait until the REPL has dealt with all that was typed."""
         mark = next(_marks)
         self.enter(f"-{mark} * -1000")
-        self.wait_for_text(f"\n{mark}000\n{PROMPT}")
+        wait_for(lambda: PROMPT in self.screen().partition(f"\n{mark}000\n")[2], self.screen, timeout=60)
 
     def screen(self, colours=False):
         """All that was shown, with the scrollback."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from tidalpy.console.help import parameters, summary
 from tidalpy.console.inference import UNKNOWN, infer, last_expression, masked, member, open_call
 from tidalpy.console.source.statements import open_string
-from tidalpy.pattern import Pattern
+from tidalpy.pattern import Pattern, silence
 from tidalpy.pattern.harmony import SCALES
 
 
@@ -62,7 +62,9 @@ def _members(expression: str, names: Mapping[str, object], prefix: str) -> list[
         if expression.isdigit():
             return []
         owner = Pattern
-    return [_candidate(name, member(owner, name), "method") for name in dir(owner) if name.startswith(prefix)]
+    # A pattern lists what is meant for users, where its class lists its workings too.
+    members = dir(silence if owner is Pattern else owner)
+    return [_candidate(name, member(owner, name), "method") for name in members if name.startswith(prefix)]
 
 
 def _arguments(function: object) -> list[Candidate]:

@@ -91,7 +91,7 @@ class Console:
         if self._status is None:
             self._status = status
         self._jobs.put(None)
-        if self.performance.evaluator.may_interrupt:
+        if self.busy and threading.current_thread() is not threading.main_thread():
             _signal_main_thread()
 
     @property
@@ -193,6 +193,7 @@ class Console:
             return
         if waiting and waiting[1].set_running_or_notify_cancel():
             job, future = waiting
+            self.performance.evaluator.interrupt_due = self.quitting
             self.busy = True
             try:
                 outcome = job()
@@ -217,8 +218,7 @@ class Console:
                 self._status = self._status or 0
                 self._jobs.put(None)
             self._interrupting = False
-            if self.performance.evaluator.may_interrupt:
-                raise KeyboardInterrupt
+            self.performance.evaluator.interrupt()
 
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):

@@ -21,6 +21,13 @@ class Evaluator:
         self.own: dict[str, Any] = {"__name__": "__main__", "__builtins__": self.given}
         self.names = ChainMap(self.own, self.given)
         self.may_interrupt = False
+        self.interrupt_due = False
+
+    def interrupt(self) -> None:
+        """For a signal handler: raise now if that is safe, or else as the next statement begins."""
+        self.interrupt_due = not self.may_interrupt
+        if self.may_interrupt:
+            raise KeyboardInterrupt
 
     def run(self, step: Step) -> object:
         """Run a statement and return its value, which is also kept as `_`."""
@@ -36,6 +43,8 @@ class Evaluator:
         before = self.may_interrupt
         try:
             self.may_interrupt = allowed
+            if self.interrupt_due:
+                self.interrupt()
             yield
         finally:
             self.may_interrupt = before

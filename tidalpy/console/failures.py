@@ -18,6 +18,9 @@ from tidalpy.console.source.literals import PlacedText
 from tidalpy.errors import NotationError, suggestion
 from tidalpy.pattern import Pattern
 
+# The kind of a failure that is about a whole line, and was not raised.
+NOTICE = "Notice"
+
 MAX_CALLERS = 3
 MAX_MESSAGE = 2_000
 
@@ -81,7 +84,7 @@ class Failure:
         lines = [f"{place}{red}{first}{plain}", *more]
         if self.site:
             source, carets = self.site.excerpt()
-            lines += [f"    {source}", f"    {red}{carets}{plain}"]
+            lines += [f"    {source}"] if self.kind == NOTICE else [f"    {source}", f"    {red}{carets}{plain}"]
         for caller in self.callers:
             place = "" if caller.file == PROMPT else f" {printable(str(caller))}"
             lines.append(f"  called from{place}: {caller.excerpt()[0]}")

@@ -10,6 +10,7 @@ from contextlib import suppress
 from tidalpy.console.inference import UNKNOWN, infer, member
 from tidalpy.errors import suggestion
 from tidalpy.pattern import Pattern
+from tidalpy.pattern.pattern import public_names
 
 MAX_MATCHES = 12
 
@@ -85,13 +86,13 @@ def parameters(function: object) -> list[inspect.Parameter] | None:
 def summary(value: object) -> str:
     """The first paragraph of a docstring, on one line."""
     text = getattr(value, "__doc__", None)
-    if not isinstance(text, str) or type(value) in (int, float, str, list, dict, tuple, bool):
+    if not isinstance(text, str) or type(value) in (object, int, float, str, list, dict, tuple, bool):
         return ""
     return " ".join(re.split(r"\n\s*\n|Example:", text.strip())[0].split())
 
 
 def _search(word: str, names: Mapping[str, object]) -> str:
-    ours = {name: member(Pattern, name) for name in dir(Pattern)} | dict(names)
+    ours = {name: member(Pattern, name) for name in public_names()} | dict(names)
     ours = {name: value for name, value in ours.items() if not name.startswith("_") and is_ours(value)}
     matches = [name for name in sorted(ours) if word.lower() in f"{name} {summary(ours[name])}".lower()]
     if not matches:

@@ -9,6 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from tidalpy.sound.layout import MAX_CHANNELS
+
 MAX_CYCLES = 1_000_000
 MAX_NAME = 64
 
@@ -29,7 +31,7 @@ def add_sound_options(parser: argparse.ArgumentParser) -> None:
         "plays what is not routed with .to(); NAME=OUT names one and OUT@-15ms shifts it",
     )
     add("--samples", action="append", type=_folder, metavar="DIR", help="add the sample banks in a folder")
-    add("--channels", type=bounded(int, 1, 64), metavar="N", help="audio channels (2)")
+    add("--channels", type=bounded(int, 1, MAX_CHANNELS), metavar="N", help="audio channels (2)")
     add(
         "--mpe", action="store_true", default=None, help="give each MIDI note a channel, so that microtones are in tune"
     )

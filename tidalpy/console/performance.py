@@ -125,6 +125,8 @@ class Performance:
                 self._run_steps(run)
                 if original.ending != "finished":
                     raise _Dropped
+            if not run.landing.restoring and run.landing.position != original.position and original.statements:
+                self.live.warn("A block took too long to land on its own cycle, so this replay is not exact.")
         except (_Dropped, SystemExit):
             pass
         except Exception as error:
@@ -147,7 +149,7 @@ class Performance:
             steps = compile_block(take.block)
         if not take.block.file.startswith("<"):
             self.evaluator.own["__file__"] = take.block.file
-        with self._versions.replacing(take.block.code) if take.block.kind == "watched" else nullcontext():
+        with self._versions.replacing(take.block.code, run.landing) if take.block.kind == "watched" else nullcontext():
             for step in steps:
                 was_stopped = original and original.ending == "stopped" and not original.waits
                 if original and was_stopped and take.statements == original.statements:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 from typing import TYPE_CHECKING, NamedTuple
 
-from tidalpy.console.failures import Failure, Site, describe, printable, site_at
+from tidalpy.console.failures import NOTICE, Failure, Site, describe, printable, site_at
 from tidalpy.console.help import is_ours, signature, summary
 from tidalpy.pattern import Pattern
 
@@ -31,7 +31,7 @@ class Report(NamedTuple):
 
 def report(notice: Notice) -> Report:
     site: Site | None = site_at(*notice.place) if notice.place else None
-    failure = describe(notice.error, site) if notice.error else Failure("Notice", notice.text, site) if site else None
+    failure = describe(notice.error, site) if notice.error else Failure(NOTICE, notice.text, site) if site else None
     return Report(notice.text, notice.slot, failure)
 
 

@@ -13,6 +13,7 @@ from tidalpy.console.source.decoding import UnreadableError, read_text
 
 if TYPE_CHECKING:
     from tidalpy.live import Session
+    from tidalpy.live.block import Block as Landing
 
 _INTERVAL = 0.05
 # An editor may empty or remove a file on the way to saving it, so those states must last longer to count.
@@ -58,7 +59,7 @@ class Versions:
         self._transformed = False
 
     @contextmanager
-    def replacing(self, code: str) -> Iterator[None]:
+    def replacing(self, code: str, landing: Landing) -> Iterator[None]:
         """Surrounds the statements of a new version, within its block."""
         for name in self._muted:
             self._live.unmute(name)
@@ -66,11 +67,14 @@ class Versions:
             self._live.unsolo(name)
         if self._transformed:
             self._live.all_slots(None)
-        muted_before, soloed_before = self._marked(code)
-        yield
-        muted, soloed = self._marked(code)
-        self._muted, self._soloed = muted - muted_before, soloed - soloed_before
-        self._transformed = "all_slots" in code
+        try:
+            yield
+            self._muted, self._soloed, self._transformed = set(), set(), False
+        finally:
+            # A version that was stopped may have landed some of its changes, and none of the taking back.
+            self._muted |= landing.muted
+            self._soloed |= landing.soloed
+            self._transformed |= "all_slots" in code
 
     def silence_removed(self, new: Collection[Deed]) -> None:
         """Silence the slots that the file once set, and that none of the `new` statements has."""
@@ -81,7 +85,3 @@ class Versions:
                 self._slots.discard(name)
             elif name in removed and slot.label and slot.label.kind == "watched" and slot.label not in new:
                 self._live.slot(name).silence()
-
-    def _marked(self, code: str) -> tuple[set[str], set[str]]:
-        slots = self._live.state().slots if "mute" in code or "solo" in code else {}
-        return {name for name in slots if slots[name].muted}, {name for name in slots if slots[name].soloed}

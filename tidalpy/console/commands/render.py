@@ -24,6 +24,7 @@ from tidalpy.pattern.primitives import looping
 
 if TYPE_CHECKING:
     from tidalpy.live import Session
+    from tidalpy.outputs.base import Onset
 
 AUDIO = (".wav", ".flac")
 MIDI = (".mid", ".midi")
@@ -148,6 +149,20 @@ def _draw(what: object, output: Path, length: Fraction | None) -> None:
     print(f"Wrote {output}")
 
 
+def _audible(live: Session, onsets: list[Onset]) -> list[Onset]:
+    """Leave out what `.to()` sends to hardware or another program, whose sound is not ours to make."""
+    from tidalpy.outputs.dirt import DirtOutput
+    from tidalpy.outputs.synth import SynthOutput
+
+    routes = {onset.output: onset for onset in onsets if onset.output}
+    elsewhere = {
+        name for name, onset in routes.items() if not isinstance(live.output_of(onset), SynthOutput | DirtOutput | None)
+    }
+    for name in sorted(elsewhere):
+        live.warn(f"What is sent to {name!r} is left out of the audio.")
+    return [onset for onset in onsets if onset.output not in elsewhere]
+
+
 def _write(live: Session, output: Path, length: Fraction, args: argparse.Namespace) -> list[Path]:
     with Progress("Reading patterns") as progress:
         progress(0)
@@ -171,7 +186,7 @@ def _write(live: Session, output: Path, length: Fraction, args: argparse.Namespa
 
     with Progress(f"Rendering {output.name}") as progress:
         return write_audio(
-            onsets,
+            _audible(live, onsets),
             output,
             seconds=seconds,
             library=live.library,

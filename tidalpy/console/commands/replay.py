@@ -13,6 +13,9 @@ from tidalpy.console.screen import complain
 if TYPE_CHECKING:
     from tidalpy.console.console import Console
 
+# Blocks may have landed milliseconds after cycle 0, and the first ones are the slowest to evaluate.
+_HEAD_START_SECONDS = 1.5
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", type=user_path, metavar="JOURNAL", help="by default, the latest")
@@ -39,11 +42,11 @@ def run(args: argparse.Namespace) -> int:
                 console.echo(take.block)
 
         def replay() -> None:
+            console.live.start(after=_HEAD_START_SECONDS)
             with console.performance.evaluator.interruptible():
                 console.performance.replay(recording, until=length, before=show)
 
         console.call(replay).result()
-        console.live.start()
         console.live.wait_until_done()
 
     with open_console(args, length) as console:

@@ -26,7 +26,7 @@ from tidalpy.console.prompt.keys import key_bindings
 from tidalpy.console.source.block import Block
 from tidalpy.console.source.statements import begins_with_dot, split
 from tidalpy.console.status import status_line
-from tidalpy.pattern import Pattern
+from tidalpy.pattern.pattern import public_names
 
 _STATUS_INTERVAL = 0.1
 _PANEL_INTERVAL = 1 / 15
@@ -52,7 +52,7 @@ class Prompt:
             [("class:prompt", ">>> ")],
             prompt_continuation=lambda width, line, wrapped: "    " if wrapped else "... ",
             multiline=True,
-            lexer=SetLexer(console.names, set(dir(Pattern))),
+            lexer=SetLexer(console.names, set(public_names())),
             style=STYLE,
             include_default_pygments_style=False,
             input_processors=[HighlightMatchingBracketProcessor()],
