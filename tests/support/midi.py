@@ -1,11 +1,12 @@
 """Real MIDI ports on a JACK server: `jack_midi_dump` as an instrument, and a process that plays a controller."""
 
 import re
+import signal
 import subprocess
 import sys
 from collections import Counter
 from contextlib import contextmanager
-from typing import NamedTuple
+from functools import partial
 
 import mido
 
@@ -18,6 +19,7 @@ import sys
 from tidalpy.outputs.midi.devices import Address, Client
 client = Client("jack", "output")
 client.open(Address("jack", sys.argv[1], virtual=True))
+print("ready", flush=True)
 for line in sys.stdin:
     client.send(bytes.fromhex(line))
 client.close()
@@ -54,12 +56,13 @@ def jack_ports(server):
     return subprocess.run(["jack_lsp"], env=server.env, capture_output=True, text=True, timeout=30).stdout.splitlines()
 
 
-class Instrument(NamedTuple):
-    program: object
+class Instrument:
+    def __init__(self, read):
+        self.read = read
 
     def messages(self, *types):
         """What has arrived, as mido messages whose `time` is JACK's frame count."""
-        lines = LINE.findall(self.program.output())
+        lines = LINE.findall(self.read())
         messages = [mido.Message.from_hex(data, time=int(frame)) for frame, data in lines]
         return [message for message in messages if not types or message.type in types]
 
@@ -83,19 +86,22 @@ def instrument(server, name):
     need("jack_midi_dump", "stdbuf")
     with logged(["stdbuf", "-oL", "jack_midi_dump", "-a", name], server.env) as program:
         wait_for(lambda: f"{name}:input" in jack_ports(server), "jack_midi_dump")
+        port = Instrument(program.output)
         try:
-            yield Instrument(program)
+            yield port
         finally:
             # Only SIGINT makes it leave JACK properly.
-            program.process.send_signal(2)
+            program.process.send_signal(signal.SIGINT)
             program.process.wait(30)
+            port.read = partial(str, program.output())
 
 
 @contextmanager
 def controller(server, name):
     """A port with `name` in its name. Yields a function that sends a mido message from it."""
-    with running([sys.executable, "-c", CONTROLLER, name], env=server.env, stdin=subprocess.PIPE, text=True) as process:
-        wait_for(lambda: any(port.endswith(f":{name}") for port in jack_ports(server)), "the controller")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with running([sys.executable, "-c", CONTROLLER, name], env=server.env, text=True, **pipes) as process:
+        assert process.stdout.readline() == "ready\n"
         yield lambda kind, **fields: print(mido.Message(kind, **fields).hex(), file=process.stdin, flush=True)
         process.stdin.close()
         process.wait(30)

@@ -48,7 +48,8 @@ class LinkCommands(Playing):
 
     def _land(self, changes: Sequence[Change], at: Fraction | None = None, *, start: bool = False) -> Fraction:
         sync = self._link
-        if sync and (changes or start) and not self.clock.running:
-            sync.peer.wait_for_discovery()
-            changes = [*changes, sync.launch]
+        if sync and (changes or start):
+            if not self.clock.running:
+                sync.peer.wait_for_discovery()
+            changes = [*changes, sync.after_changes]
         return super()._land(changes, at, start=start)

@@ -16,6 +16,8 @@ from tidalpy.pattern.time import Fraction
 _POLL_SECONDS = 0.005
 # A step of a tempo pattern is told to the peers this long before they must commit to it.
 _WARNING_SECONDS = 0.06
+# The user's tempo must outlast any step of a peer's tempo pattern that was already on its way.
+_INSIST_SECONDS = 0.3
 _FARTHEST_CROSSING = 0.5
 # Link keeps a tempo as whole microseconds a beat.
 _SAME_TEMPO = 3e-5
@@ -42,6 +44,7 @@ class LinkSync:
         # Moving the grid earlier uses up latency.
         self._largest_slide_earlier = latency / 4
         self._followed_at = 0.0  # the position of our latest landing, before which the map is out of date
+        self._insist_until = -math.inf
         self._offset = scheduler.renderer.clock.offset
         ours = self._ours(now())
         self.peer = LinkPeer(ours)
@@ -55,10 +58,15 @@ class LinkSync:
         self._thread.join(1)
         self.peer.close()
 
-    def launch(self, score: Score) -> None:
-        """The last change of a clock that may be about to start: it waits for the peers' next bar."""
-        if score.running:
-            return
+    def after_changes(self, score: Score) -> None:
+        """Lands with each of the user's changes, as the last of them."""
+        if score.sets_cps:
+            self._insist_until = score.time + _INSIST_SECONDS
+        if not score.running:
+            self._launch(score)
+
+    def _launch(self, score: Score) -> None:
+        """A clock that is about to start waits for the peers' next bar."""
         if score.sets_cps:
             self._publish(score.cps, now())
         theirs = self.peer.line(score.time)
@@ -90,7 +98,7 @@ class LinkSync:
         if clock.running:
             time = max(time, clock.tempo.time_at(max(self._followed_at, clock.jumped)) + _JUST_AFTER)
         ours, theirs = self._ours(time), self.peer.line(time)
-        if not _same(theirs.cps, self._agreed_cps):
+        if not _same(theirs.cps, self._agreed_cps) and now() > self._insist_until:
             return partial(self._follow_tempo, ours, theirs)
         if not _same(ours.cps, theirs.cps):
             return partial(self._lead_tempo, ours, theirs)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from tidalpy.outputs.midi.devices import Address, Client, Direction, MidiError
 
 CHECK_SECONDS = 0.25
+# A new connection takes a moment to show.
+_MISSES_BEFORE_RECONNECTING = 3
 
 
 class Connection:
@@ -17,6 +19,7 @@ class Connection:
         self._report = report
         self._client: Client | None = None
         self._reported_gone = False
+        self._misses = 0
 
     def check(self) -> bool:
         """See to it that the port is open if it exists. True if it has just been opened."""
@@ -29,7 +32,12 @@ class Connection:
             if not address.virtual and address.name not in self._client.names():
                 raise MidiError("unplugged or closed")
             if self.is_open:
-                return False
+                # A program may show its port before it takes connections, or restart between two checks.
+                self._misses = 0 if self._client.is_connected(address) else self._misses + 1
+                if self._misses < _MISSES_BEFORE_RECONNECTING:
+                    return False
+                self._client.disconnect()
+            self._misses = 0
             self._client.open(address)
         except MidiError as error:
             self._lose(error)

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -16,12 +17,13 @@ from tidalpy.outputs.midi import APIS, jack
 
 Direction = Literal["output", "input"]
 
-CLIENT = "tidalpy"
 BACKENDS = {"python-rtmidi": "rtmidi", "supriya-midi": "supriya_midi"}
 NO_SYSTEM_ADVICE = "Load ALSA's sequencer (modprobe snd-seq) or start JACK. MIDI files and other outputs need neither."
+_CLIENT_NAMES = {"output": "tidalpy", "input": "tidalpy-in"}
 _INPUT_QUEUE = 65_536
 _ALSA_NUMBERS = re.compile(r" \d+:\d+$")
 _WINDOWS_NUMBER = re.compile(r" \d+$")
+_stderr_lock = threading.Lock()
 
 
 class MidiError(OSError):
@@ -67,33 +69,39 @@ def _compiled_apis() -> dict[str, Any]:
 @contextmanager
 def _driver_call() -> Iterator[None]:
     """Turn a back end's failure into a MidiError, and keep the C libraries' own account of it off the terminal."""
-    saved = os.dup(2)
-    with open(os.devnull, "wb") as nowhere:
-        os.dup2(nowhere.fileno(), 2)
-    try:
-        yield
-    except MidiError:
-        raise
-    except Exception as error:  # the back ends' errors have no closer common base
-        raise MidiError(str(error)) from error
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
+    with _stderr_lock, open(os.devnull, "wb") as nowhere:
+        saved = os.dup(2)
+        try:
+            os.dup2(nowhere.fileno(), 2)
+            yield
+        except Exception as error:  # the back ends' errors have no closer common base
+            raise MidiError(str(error)) from error
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
 
 
 class Client:
     """Our presence on one MIDI system, with at most one port open."""
 
-    def __init__(self, api: str, direction: Direction) -> None:
-        backend, number = _backend(backend_name()), _compiled_apis()[api]
+    def __init__(self, api: str, direction: Direction, *, only_to_list: bool = False) -> None:
+        self._backend_name = backend_name()
+        backend, number = _backend(self._backend_name), _compiled_apis()[api]
+        self._name = "tidalpy-list" if only_to_list else _CLIENT_NAMES[direction]
         self._api = api
         self._direction = direction
+        self._has_sent = False
         with _driver_call():
             if direction == "output":
-                self._driver = backend.MidiOut(number, CLIENT)
+                self._driver = backend.MidiOut(number, self._name)
             else:
-                self._driver = backend.MidiIn(number, CLIENT, _INPUT_QUEUE)
-            self._watch = jack.ServerWatch() if api == "jack" else None
+                self._driver = backend.MidiIn(number, self._name, _INPUT_QUEUE)
+        # Second, because clients in one process share a table that a late notice to the older one can spoil for
+        # the newer. That is harmless to the watch, which takes no part in JACK's periods.
+        self._watch = jack.ServerWatch() if api == "jack" and not only_to_list else None
+        if self.system_gone:
+            self.close()
+            raise MidiError("the JACK server is not running")
 
     @property
     def system_gone(self) -> bool:
@@ -117,6 +125,9 @@ class Client:
             else:
                 self._driver.open_port(self.names().index(address.name), self._direction)
 
+    def is_connected(self, address: Address) -> bool:
+        return address.virtual or self._watch is None or self._watch.is_connected(address.name, self._name)
+
     def disconnect(self) -> None:
         with suppress(MidiError), _driver_call():
             self._driver.close_port()
@@ -124,6 +135,7 @@ class Client:
     def send(self, message: bytes) -> None:
         if self.system_gone:
             raise MidiError("the JACK server has stopped")
+        self._has_sent = True
         try:
             self._driver.send_message(message)
         except Exception as error:
@@ -135,8 +147,13 @@ class Client:
             yield bytes(arrival[0])
 
     def close(self) -> None:
-        with suppress(MidiError), _driver_call():
-            self._driver.delete()
+        if self._watch and self._has_sent:
+            self._watch.wait_for_delivery()
+        if self.system_gone and self._backend_name == "python-rtmidi":
+            jack.abandon(self._driver)
+        else:
+            with suppress(MidiError), _driver_call():
+                self._driver.delete()
         if self._watch:
             self._watch.close()
 
@@ -150,7 +167,7 @@ def list_ports(direction: Direction, api: str | None = None) -> dict[str, list[s
     found = {}
     for system in tried:
         with suppress(MidiError):
-            client = Client(system, direction)
+            client = Client(system, direction, only_to_list=True)
             try:
                 found[system] = client.names()
             finally:
