@@ -61,6 +61,10 @@ def test_each_transform_can_be_sliced_and_knows_if_it_has_a_period(code):
     assert (check_period(code, Fraction(-1, 3), 1) is None) == (code in EACH_CHANCE)
 
 
+def test_a_table_never_reads_a_signal_afresh_at_a_cycle():
+    check_slicing('s("bd/3").pan(tri.slow(6)).chop(3)', list(map(Fraction, range(7))))
+
+
 @given(expressions(chance=True), factors, times)
 def test_inverses(code, factor, shift):
     pattern = build(code)

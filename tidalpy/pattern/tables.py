@@ -124,17 +124,27 @@ class FragmentTable(_Table[_Cycle]):
         if not self._open or state.uncut:
             return self._query(begin, end)
         cycle = begin.__floor__()
-        if end > cycle + 1:
-            if end - begin > _WIDEST:
+        if end <= cycle + 1:
+            found = self._in_cycle(cycle, begin, end, _NARROWEST)
+            return self._query(begin, end) if found is None else found
+        if end - begin > _WIDEST:
+            return self._query(begin, end)
+        found = []
+        for piece in cycles_of(begin, end):
+            if (more := self._in_cycle(*piece, ZERO)) is None:
                 return self._query(begin, end)
-            return [found for _, first, last in cycles_of(begin, end) for found in self.fragments(first, last)]
+            found += more
+        return found
+
+    def _in_cycle(self, cycle: int, begin: Fraction, end: Fraction, worth: Fraction) -> list[Fragment] | None:
+        """Answer from a row, which is filled first if the span is at least `worth` long. None if there is no row."""
         entry = self._rows.get(cycle % self._loop if self._loop else cycle)
-        if entry is None:
-            if end - begin < _NARROWEST or (row := self._fill(cycle)) is None:
-                return self._query(begin, end)
-            offset = 0
-        else:
+        if entry is not None:
             offset, row, self._read = cycle - entry[0], entry[1], True
+        elif end - begin >= worth and (filled := self._fill(cycle)) is not None:
+            offset, row = 0, filled
+        else:
+            return None
         if begin == cycle and end == cycle + 1:
             found = row.fragments
         else:
