@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tidalpy.pattern.controls.control import USER_CONTROLS
+
 
 def saved(desk, new_desk):
     """Save, check that the file gives the same music, and return its lines."""
@@ -38,6 +40,12 @@ def test_only_what_still_matters_is_saved(desk, new_desk):
 def test_settings_are_saved_once(desk, new_desk):
     desk.run(*['add_output("x=none")\nd1(s("bd").to("x"))'] * 3)
     assert saved(desk, new_desk) == ['add_output("x=none")', 'd1(s("bd").to("x"))', "setcps(0.5625)"]
+
+
+def test_a_declared_control_is_saved(desk, new_desk):
+    desk.run('control("saved_wobble", float)', 'd1(s("bd").saved_wobble(1))')
+    assert saved(desk, new_desk)[0] == 'control("saved_wobble", float)'
+    del USER_CONTROLS["saved_wobble"]
 
 
 MOVES = [

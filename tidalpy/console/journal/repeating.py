@@ -12,3 +12,6 @@ NOT_SAVED = NEVER_REPEATED | {
     *("mute", "unmute", "unmute_all", "silence", "solo", "undo", "unsolo", "unsolo_all"),
     *("nudge_all", "reset_cycles", "set_cycle", "setbpm", "setcps"),
 }
+
+# Functions of the pattern language that leave something behind, and so are saved even if their value was not kept.
+DECLARATIONS = frozenset({"control"})

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from tidalpy.console.journal.repeating import NOT_SAVED
+from tidalpy.console.journal.repeating import DECLARATIONS, NOT_SAVED
 from tidalpy.console.source.block import Block, Kind
 from tidalpy.console.source.compiling import parse
 from tidalpy.console.source.statements import split
@@ -122,7 +122,7 @@ def _settings(deeds: Sequence[Deed], commands: Collection[str]) -> Iterator[int]
         name = (deed.calls or "").rpartition(".")[2]
         if not (name and deed.finished) or deed.changed_music or name in NOT_SAVED:
             continue
-        if name in commands and deed.text not in seen:
+        if (name in commands or name in DECLARATIONS) and deed.text not in seen:
             # A watched file repeats its settings with each save.
             seen = set() if name == "remove_output" else seen | {deed.text}
             yield index
