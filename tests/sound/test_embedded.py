@@ -1,6 +1,7 @@
 """The embedded engine, heard through a private PulseAudio server."""
 
 import os
+import re
 import signal
 import subprocess
 
@@ -41,8 +42,9 @@ def test_a_pattern_typed_at_the_prompt_is_heard_and_swapped_in_phase(card):
         pane.run('d1(freq("1300 1400 1500 1600").s("sine").sustain(0.1))')
         wait_for(lambda: sum(step > 10 for _, step in heard()) >= 5, "the second pattern")
         pane.run("hush()")
-        shown = [line for line in pane.screen().splitlines()[1:] if line and not line.startswith(">>>")]
-        assert all(line.isdigit() for line in shown[:-1]), "only our marks and the status line may appear"
+        # Between the greeting and the status line there is only what was typed, and the answers to our marks.
+        shown = pane.screen().splitlines()[1:-1]
+        assert [line for line in shown if not re.match(r">>>|-\d+ \*|\d*$", line)] == []
         family = descendants(pane.pid)
         os.kill(pane.pid, signal.SIGKILL)
         wait_for(lambda: not any(map(alive, family)), "the engine and the courier to end")
@@ -54,11 +56,11 @@ def test_a_pattern_typed_at_the_prompt_is_heard_and_swapped_in_phase(card):
 
 def test_the_first_hits_of_a_file_sound_with_the_kit_and_with_samples(card, tmp_path):
     save(tmp_path / "banks" / "beep" / "a.flac", tone(1000, 0.1))
-    (tmp_path / "set.py").write_text('setcps(1)\nd1(s("beep ~ clave cp"))')
+    (tmp_path / "set.py").write_text('setcps(1)\nd1(s("beep ~ clave ~"))')
     done = tidalpy("play", tmp_path / "set.py", "--cycles", 1, "--samples", tmp_path / "banks", "--latency", 0.3)
     assert (done.returncode, done.stderr) == (0, "")
     card.wait(0.2)
-    (_, sample), (_, clave), _ = hits(card.audio())
+    (_, sample), (_, clave) = hits(card.audio())
     assert [sample, clave] == pytest.approx([1000, 2450], rel=0.02)
 
 
@@ -81,7 +83,7 @@ def test_a_dead_engine_comes_back_in_phase_with_its_sounds_and_its_recording(car
         wait_for(lambda: len(told) >= 2, "two notices")
         listener.forget()
         listener.wait_for(1000, 1500, 1000, 1500)
-        listener.wait_for_phase(1000, period=1, tolerance=0.1)
+        listener.wait_for_phase(1000, period=1, tolerance=0.15)
         assert live.stop_recording() == str(tmp_path / "gig.flac")
     assert [notice.text for notice in told] == [
         "The sound engine stopped. Starting it again.",

@@ -15,8 +15,13 @@ from tests.support.audio import RATE, read
 from tests.support.programs import need, running, wait_for
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-# Where this is not allowed, nice runs the program all the same.
-URGENT = ("nice", "-n", "-15")
+
+
+def hasten(process):
+    """Give a running server real-time priority where that is allowed, as it has on a desktop."""
+    for thread in Path(f"/proc/{process.pid}/task").glob("*"):
+        with suppress(OSError):
+            os.sched_setscheduler(int(thread.name), os.SCHED_FIFO, os.sched_param(3))
 
 
 def free_port():
@@ -79,13 +84,14 @@ def pulseaudio():
         alsa.write_text("pcm.!default { type pulse }\nctl.!default { type pulse }\n")
         card = SoundCard({"PULSE_SERVER": f"unix:{folder}/native", "ALSA_CONFIG_PATH": str(alsa)}, Path(folder))
         private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), folder)
-        server = [*URGENT, "pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]
+        server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]
         server += ["-L", f"module-native-protocol-unix socket={folder}/native auth-anonymous=1"]
         # Without rewinds the idle sink works 50 ms ahead, not 2 s, so its clock is right from the start.
         server += ["-L", f"module-null-sink sink_name=t rate={RATE} format=float32le norewinds=1"]
         recorder = ["parec", "-d", "t.monitor", "--latency-msec=10", "--format=float32le", f"--rate={RATE}"]
-        with running(server, env=os.environ | private | {"DBUS_SESSION_BUS_ADDRESS": "disabled:"}, **QUIET):
+        with running(server, env=os.environ | private | {"DBUS_SESSION_BUS_ADDRESS": "disabled:"}, **QUIET) as process:
             wait_for(lambda: succeeds(["pactl", "get-sink-mute", "t"], card.env | private), "PulseAudio")
+            hasten(process)
             with card.tape.open("wb") as tape, running(recorder, env=card.env | private, stdout=tape):
                 card.wait(0.2)
                 yield card
@@ -108,6 +114,7 @@ class Jack(Server):
                 return read(path)[0]
 
             wait_for(lambda: path.exists() and path.stat().st_size > 1000, "jack_rec")
+            hasten(recorder)
             yield take
 
     def record(self, seconds, **options):
@@ -123,10 +130,11 @@ def jack(period=256, timeout_ms=2000):
     with tempfile.TemporaryDirectory(prefix="jack") as folder:
         server = Jack(variables, Path(folder), name)
         # Synchronous mode waits for a slow client, where the default would drop its block.
-        command = [*URGENT, "jackd", "-n", name, "-r", "-S", "-t", timeout_ms, "-d", "dummy", "-r", RATE, "-p", period]
+        command = ["jackd", "-n", name, "-r", "-S", "-t", timeout_ms, "-d", "dummy", "-r", RATE, "-p", period]
         try:
-            with running(command, env=server.env, **QUIET):
+            with running(command, env=server.env, **QUIET) as process:
                 wait_for(lambda: succeeds(["jack_lsp"], server.env), "JACK")
+                hasten(process)
                 yield server
         finally:
             for leftover in Path("/dev/shm").glob(f"jack*_{name}_*"):
@@ -162,9 +170,10 @@ def scsynth(server, port=None, options=()):
     """A stock scsynth on a JACK server."""
     need("scsynth")
     port = port or free_port()
-    command = [*URGENT, "scsynth", "-u", port, "-B", "127.0.0.1", "-R", 0, "-D", 0, "-i", 0, "-o", 2, *options]
+    command = ["scsynth", "-u", port, "-B", "127.0.0.1", "-R", 0, "-D", 0, "-i", 0, "-o", 2, *options]
     with logged(command, server.env, port) as program:
         program.wait_for("server ready")
+        hasten(program.process)
         try:
             yield program
         finally:

@@ -54,7 +54,7 @@ class SynthOutput(Output):
 
 def make_embedded_output(argument: str, options: Options) -> Output:
     """`synth:NAME` chooses a device, as `--device` does."""
-    return SynthOutput(Embedded(argument or options.device, options.channels), options.library)
+    return SynthOutput(Embedded(argument or options.device, options.channels, options.latency), options.library)
 
 
 def make_external_output(argument: str, options: Options) -> Output:

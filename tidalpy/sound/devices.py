@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 from tidalpy.errors import suggestion
 from tidalpy.sound.engine import EngineError, Worker
 
-# About 21 ms. Less crackles under PulseAudio whenever the machine is busy.
-_BUFFER_FRAMES = 1024
+_BUFFER_SIZES = (256, 512, 1024, 2048, 4096)
 _LISTED = re.compile(r"^- (.+)\n +\(\d+ ins, (\d+) outs\)$", re.MULTILINE)
 _OPENED = re.compile(r"^  Out: (.+)$", re.MULTILINE)
 
@@ -43,7 +42,7 @@ def opened(log: str) -> Device | None:
 
 
 def available() -> list[Device]:
-    with start(None, 2) as worker:
+    with start() as worker:
         worker.answer()
         return listed(worker.log()) + sinks()
 
@@ -63,7 +62,12 @@ def choose(wanted: str, devices: list[Device]) -> Device:
     raise EngineError(f"No audio device matches {wanted!r}.{suggestion(wanted, names)} {choice}")
 
 
-def start(device: Device | None, channels: int) -> Worker:
+def _buffer_frames(latency: float) -> int:
+    """As much as the latency affords. A newly started engine needs events two buffers early, and a margin."""
+    return max((size for size in _BUFFER_SIZES if size / 48000 * 2.8 <= latency), default=_BUFFER_SIZES[0])
+
+
+def start(device: Device | None = None, channels: int = 2, latency: float = 0.1) -> Worker:
     """Begin to boot an engine on a device, or on the system's default."""
     names: list[str | None] = [device.name if device and not device.is_sink else None]
     rates = [0]
@@ -75,8 +79,9 @@ def start(device: Device | None, channels: int) -> Worker:
         elif device is None:
             # Without pipewire-alsa, the default is a card that the sound server already holds.
             names += ["ALSA : pulse"]
+    frames = _buffer_frames(latency)
     attempts: list[dict[str, Any]] = [
-        {"out_device_name": name, "preferred_sample_rate": rate, "preferred_hardware_buffer_size": _BUFFER_FRAMES}
+        {"out_device_name": name, "preferred_sample_rate": rate, "preferred_hardware_buffer_size": frames}
         for name in names
         for rate in rates
     ]

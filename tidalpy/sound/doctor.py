@@ -22,7 +22,7 @@ def _no_device_remedy() -> str:
 
 
 def _embedded(wanted: str | None) -> list[Finding]:
-    with devices.start(None, 2) as worker:
+    with devices.start() as worker:
         booted = worker.answer() is not None
         default, found = devices.opened(worker.log()), devices.listed(worker.log()) + devices.sinks()
     if booted:

@@ -118,7 +118,8 @@ class Encoder:
             self._inventory.instrument(name, instrument)
         own = {control: event.number(control) for control in instrument.controls if control in event.controls}
         settings = own | event.note_settings() | {"cps": event.cps}
-        return Source([(instrument.synthdef, settings)], settings["sustain"], 0.002, 0.025, name)
+        synthdef = "single_saw" if instrument.synthdef == "saw" and not own.get("voice") else instrument.synthdef
+        return Source([(synthdef, settings)], settings["sustain"], 0.002, 0.025, name)
 
     def _sample_source(self, event: Event, sample: Sample) -> Source | None:
         if not (playback := event.playback(sample.seconds)):

@@ -30,15 +30,16 @@ class Embedded:
     # Looking for a device costs a process, so it waits until the user plays something.
     retries_unasked = False
 
-    def __init__(self, device: str | None, channels: int) -> None:
+    def __init__(self, device: str | None, channels: int, latency: float) -> None:
         self.channels = channels
         self.worker: Worker | None = None
         self._device = device
+        self._latency = latency
         self._last_reset = -math.inf
 
     def start(self, warn: Callable[[str], None], cancelled: Callable[[], bool]) -> Booted:
         device = devices.choose(self._device, devices.available()) if self._device else None
-        self.worker = devices.start(device, self.channels)
+        self.worker = devices.start(device, self.channels, self._latency)
         if (answer := self.worker.answer(cancelled=cancelled)) is None:
             cause = f"The audio device {device.name!r} is busy or cannot be opened." if device else NO_DEVICE
             raise EngineError(f"{cause} {WAYS_OUT}")
@@ -99,4 +100,4 @@ class External:
         return f"The {self._name} has stopped or was reset. The patterns play on meanwhile."
 
     def back(self) -> str:
-        return f"The {self._name} answers, and has the instruments and samples."
+        return f"The {self._name} answers, and has been given the instruments."

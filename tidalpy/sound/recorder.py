@@ -28,6 +28,7 @@ class Recording:
         self.path = path
         self._server = server
         self._takes: list[Path] = []
+        self._open = False
         server.wait_until_ready()
         self._ask(self._begin_take)
         server.on_return.append(self._resume)
@@ -87,9 +88,9 @@ class Recording:
     def _resume(self, connection: Connection) -> None:
         try:
             self._end_take(connection)
-            self._open = True
             self._begin_take(connection)
         except EngineError as error:
+            self._open = True
             self._server.listener.notify(str(error))
 
     def _end_take(self, connection: Connection) -> None:

@@ -1,29 +1,25 @@
 """Keeps a server ready to play: starts it, supplies it, and does both again when it is lost."""
 
 import queue
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
-from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 from tidalpy.osc import message
-from tidalpy.sound import commands, layout, samples
+from tidalpy.sound import commands, layout, loading
 from tidalpy.sound.clock_check import ClockCheck
 from tidalpy.sound.connection import Connection, Unanswered
 from tidalpy.sound.hosts import Booted, Embedded, External
-from tidalpy.sound.supplies import Command, Inventory, SampleLoad, Supply
+from tidalpy.sound.supplies import Inventory, Supply
 
 # Done on the server's thread, in order.
 Task = Callable[[Connection], object]
 
 _HEARTBEAT_SECONDS = 0.25
-_LOAD_PATIENCE = 60
 _BOOT_WAIT_SECONDS = 20
 _LOAD_WAIT_SECONDS = 3
 _LONGEST_PAUSE_SECONDS = 4
-_UPLOAD_SAMPLES = 1600
 _HEARTBEAT = message("/s_get", (layout.MASTER, "level"))
 
 
@@ -43,7 +39,7 @@ class Server:
         self.inventory = Inventory(host.sample_buffers, self._order)
         self.on_return: list[Task] = []
         self._tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
-        self._unloaded: set[Supply] = set()
+        self._unloaded: dict[int | str, Supply] = {}
         self._changed = threading.Condition()
         self._starting = self._closing = self._wanted = False
         self._connection: Connection | None = None
@@ -122,12 +118,12 @@ class Server:
         connection.run(*commands.free_tree())
         for code in booted.synthdefs:
             connection.send(message("/d_recv", (code,)))
-        connection.run(patience=_LOAD_PATIENCE)
+        connection.run(patience=loading.PATIENCE)
         if complaint := connection.run(*commands.new_tree()):
             raise Unanswered(f"it refused our instruments: {complaint}")
         self.inventory.order_again()
-        while not self._tasks.empty():
-            self._tasks.get()(connection)
+        # The rest follow while it plays, so that a large bank does not lengthen the silence.
+        self._load_some(connection)
         for task in self.on_return:
             task(connection)
 
@@ -158,47 +154,15 @@ class Server:
 
     def _order(self, supply: Supply) -> None:
         with self._changed:
-            self._unloaded.add(supply)
-        self.submit(lambda connection: self._load(connection, supply))
+            self._unloaded[supply.place] = supply
+        self.submit(self._load_some)
 
-    def _load(self, connection: Connection, supply: Supply) -> None:
-        if supply not in self._unloaded:
-            return
-        try:
-            if isinstance(supply, Command):
-                complaint = connection.run(supply.data, patience=_LOAD_PATIENCE)
-            else:
-                complaint = self._load_sample(connection, supply)
-        except (OSError, RuntimeError) as error:
-            complaint = samples.cause(error)
-        if complaint:
-            self.listener.warn(f"Skipped {supply.label}: {complaint}.")
+    def _load_some(self, connection: Connection) -> None:
         with self._changed:
-            self._unloaded.discard(supply)
+            batch = loading.next_batch(self._unloaded.values())
+        loading.load(connection, batch, self.listener.warn)
+        with self._changed:
+            for supply in batch:
+                if self._unloaded[supply.place] == supply:
+                    del self._unloaded[supply.place]
             self._changed.notify_all()
-
-    def _load_sample(self, connection: Connection, load: SampleLoad) -> str:
-        with tempfile.TemporaryDirectory(prefix="tidalpy-") as folder:
-            if not connection.run(load.command(Path(folder, "sample.wav")), patience=_LOAD_PATIENCE):
-                return ""
-        return _upload(connection, load)
-
-
-def _upload(connection: Connection, load: SampleLoad) -> str:
-    """For a server that cannot see our files."""
-    if complaint := connection.run(message("/b_alloc", (load.buffer, load.sample.frames, load.sample.channels))):
-        return complaint
-    position = 0
-
-    def send(block: Any) -> None:
-        nonlocal position
-        values = block.ravel().tolist()
-        for start in range(0, len(values), _UPLOAD_SAMPLES):
-            part = values[start : start + _UPLOAD_SAMPLES]
-            command = message("/b_setn", (load.buffer, position + start, len(part), *part))
-            # Waiting now and then keeps within the server's receive buffer.
-            (connection.send if start % (8 * _UPLOAD_SAMPLES) else connection.run)(command)
-        position += len(values)
-
-    samples.decode(load.sample, send)
-    return connection.run()

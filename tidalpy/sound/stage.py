@@ -77,8 +77,11 @@ class Stage:
         """End every voice, and let the echoes and the reverb die at once."""
         self._sounding.clear()
         self._nodes = 0
+        lines = zip(layout.DELAY_NODES, layout.DELAY_BUFFERS, strict=True)
+        used = [left + side for node, left in lines if node in self._ringing_until for side in (0, 1)]
         return commands.quietly(
             commands.set_node(layout.VOICES, {"cut": 1}),
+            *(message("/b_zero", (buffer,)) for buffer in used),
             *(commands.set_node(node, {"feedback": 0}) for node in layout.DELAY_NODES),
             *(commands.set_node(node, {"seconds": 0.05}) for node in layout.REVERB_NODES),
         )

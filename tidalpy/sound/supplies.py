@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +17,7 @@ _DELAY_FRAMES = 2**18
 
 
 class Command(NamedTuple):
+    place: int | str  # the node or SynthDef that it makes; a later supply for the same place replaces it
     label: str
     data: bytes
 
@@ -24,6 +25,10 @@ class Command(NamedTuple):
 class SampleLoad(NamedTuple):
     sample: Sample
     buffer: int
+
+    @property
+    def place(self) -> int:
+        return self.buffer
 
     @property
     def label(self) -> str:
@@ -46,7 +51,7 @@ def _definition(name: str, instrument: Instrument) -> Command:
     trial = commands.new_synth(instrument.synthdef, layout.TRIAL, layout.ROOT, {})
     check = bundle(commands.IMMEDIATELY, [trial, *commands.quietly(message("/n_free", (layout.TRIAL,)))])
     label = f"the instrument {name!r}, whose UGens the server may lack"
-    return Command(label, message("/d_recv", (instrument.code, check)))
+    return Command(instrument.synthdef, label, message("/d_recv", (instrument.code, check)))
 
 
 class Inventory:
@@ -55,7 +60,7 @@ class Inventory:
     def __init__(self, buffers: range, order: Callable[[Supply], object]) -> None:
         self._buffers = buffers
         self._order = order
-        self._commands: dict[Hashable, Command] = {}
+        self._commands: dict[int | str, Command] = {}
         self._samples: OrderedDict[Path, SampleLoad] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -83,7 +88,7 @@ class Inventory:
             return load.buffer
 
     def instrument(self, name: str, instrument: Instrument) -> None:
-        self._require(instrument.synthdef, _definition(name, instrument))
+        self._require(_definition(name, instrument))
 
     def delay(self, orbit: int) -> None:
         node, left = layout.DELAY_NODES[orbit], layout.DELAY_BUFFERS[orbit]
@@ -92,18 +97,18 @@ class Inventory:
             data = commands.new_synth("delay", node, layout.ORBITS, {"bus": layout.DELAY_BUSES[orbit], "buffer": left})
             for buffer in (left, left + 1):
                 data = message("/b_alloc", (buffer, _DELAY_FRAMES, 1, data))
-            self._require(node, Command("the delay", data))
+            self._require(Command(node, "the delay", data))
 
     def reverb(self, orbit: int) -> None:
         node = layout.REVERB_NODES[orbit]
         if node not in self._commands:
             data = commands.new_synth("reverb", node, layout.ORBITS, {"bus": layout.REVERB_BUSES[orbit]})
-            self._require(node, Command("the reverb", data))
+            self._require(Command(node, "the reverb", data))
 
-    def _require(self, key: Hashable, command: Command) -> None:
+    def _require(self, command: Command) -> None:
         with self._lock:
-            if self._commands.get(key) != command:
-                self._commands[key] = command
+            if self._commands.get(command.place) != command:
+                self._commands[command.place] = command
                 self._order(command)
 
     def _spare_buffer(self) -> int:

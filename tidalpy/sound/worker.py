@@ -22,7 +22,9 @@ from tidalpy.sound import layout
 from tidalpy.sound.commands import score_entry
 from tidalpy.sound.synthdefs import compile_all
 
-_AUDIO_NICENESS = -15
+_NICENESS = -11
+# Below the sound servers, which we feed.
+_REAL_TIME_PRIORITY = 2
 
 _last_wishes: list[Callable[[], object]] = []
 
@@ -38,6 +40,15 @@ def _world_options(channels: int) -> dict[str, Any]:
         "verbosity": -1,
         "ugen_plugins_path": str(Path(_scsynth.__file__).with_name("plugins")),
     }
+
+
+def _raise_priority() -> None:
+    """The engine's threads inherit this. Members of the audio or pipewire group are usually allowed it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, 0, _NICENESS)
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(_REAL_TIME_PRIORITY))
 
 
 def _open_device(channels: int, attempts: list[dict[str, Any]]) -> Any:
@@ -62,10 +73,7 @@ def _listen(world: Any) -> int:
 def serve(channels: int, attempts: list[dict[str, Any]]) -> tuple[int, list[bytes]] | None:
     """Boot with the first settings that work. Returns the port and our SynthDefs, or None if none did."""
     synthdefs = compile_all(channels)
-    if sys.platform == "linux":
-        # The engine's threads inherit this. Members of the audio or pipewire group are usually allowed it.
-        with suppress(PermissionError):
-            os.setpriority(os.PRIO_PROCESS, 0, _AUDIO_NICENESS)
+    _raise_priority()
     if (world := _open_device(channels, attempts)) is None:
         return None
 

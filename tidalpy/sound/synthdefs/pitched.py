@@ -45,6 +45,11 @@ def tri(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
     return [ugens.VarSaw.ar(frequency=freq, initial_phase=width / 2, width=width) * 0.6]
 
 
+def single_saw(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
+    """What `saw` comes to when `voice` is 0, at a third of the cost."""
+    return [_saw(freq) * 0.8]
+
+
 def saw(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
     centre, spread = _saw(freq), voice * 0.012
     sides = [_saw(freq * (1 + spread)), _saw(freq * (1 - spread))]
@@ -128,5 +133,5 @@ def instrument(tone: Tone, c: Controls) -> None:
 
 
 TONES: dict[str, Tone] = {"sine": pure} | {
-    tone.__name__: tone for tone in (tri, saw, square, bass, pluck, keys, organ, pad, fm, bell)
+    tone.__name__: tone for tone in (tri, single_saw, saw, square, bass, pluck, keys, organ, pad, fm, bell)
 }
