@@ -49,8 +49,6 @@ class Entry(NamedTuple):
 
 
 def parameters(value: Any) -> str:
-    if isinstance(value, Control):
-        return "(value)"
     if isinstance(value, type) or not callable(value):
         return ""
     bare = [p.replace(annotation=p.empty) for p in inspect.signature(value).parameters.values() if p.name != "self"]

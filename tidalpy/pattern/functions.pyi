@@ -145,6 +145,7 @@ lrate: Control
 lsize: Control
 map_: Curried
 mask: Curried
+metatune: Control
 midibend: Control
 midichan: Control
 midicmd: Control
@@ -163,6 +164,7 @@ nrpn: Control
 nrpnn: Control
 nrpnv: Control
 nudge: Control
+number: Control
 octave: Control
 octave_r: Control
 octer: Control

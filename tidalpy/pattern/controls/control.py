@@ -87,6 +87,12 @@ class Control:
         method.__name__, method.__doc__ = self.__name__, self.__doc__
         return method
 
+    @property
+    def __signature__(self) -> Any:
+        import inspect
+
+        return inspect.signature(lambda value: None)
+
     def __repr__(self) -> str:
         return f"<control {self.__name__}(value)>"
 

@@ -39,6 +39,7 @@ class PlayingControls(Core):
         to_controls=lambda key: {"note": key - 60},
     )
     freq = number("The pitch in Hz.", '"220 330"')
+    metatune = number("How far a sample is retuned by the pitch in its metadata, from 0 to 1.", "1", _CYMBAL)
     octave = whole("The octave of note 0; 5 by default.", '"<4 5>"')
     bank = word("A prefix for the sound's name, in SuperDirt.", '"tr808"', _DRUMS)
 
@@ -75,6 +76,8 @@ class PlayingControls(Core):
 
     nudge = number("Plays the event so many seconds late, or early if negative.", '"[0 0.02]*4"', 's("hh*8")')
     cps = Control(kinds.positive(kinds.NUMBER), "Sets the tempo, in cycles a second.", 's("bd*4").{}("<0.5 0.6>")')
+
+    number = n  # Last, since it hides the function `number` from the rest of this class.
 
     @declared
     def to(self, *outputs: Any) -> Pattern:
