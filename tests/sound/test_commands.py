@@ -95,7 +95,7 @@ def test_the_manuals_examples_are_heard_without_a_warning(tmp_path):
     for name in ("break/a.wav", "voice/a.wav", "voice/b.wav"):
         save(tmp_path / "samples" / name, tone(400))
     examples = [block.code for block in blocks("docs/sound.md") if block.language == "python"]
-    audio = rendered(tmp_path, "setcps(1)\n" + "".join(f"{code}wait(1)\nhush()\npanic()\n" for code in examples))
+    audio = rendered(tmp_path, "setcps(1)\n" + "".join(f"{code}wait(1)\nhush()\n" for code in examples))
     assert all(level(between(audio, i + 0.1, i + 1)) > -35 for i in range(len(examples)))
 
 

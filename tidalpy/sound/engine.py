@@ -13,6 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+from tidalpy.memory import uncapped
+
 _PATIENCE_SECONDS = 30
 
 # The engine prints to the C stdout from its import on, so the answer needs a stream of its own before that.
@@ -43,6 +45,7 @@ def _alsa_plugins() -> dict[str, str]:
 class Worker:
     """A running `tidalpy.sound.worker`. It ends when this process does, however that happens."""
 
+    @uncapped()
     def __init__(self, job: str, *arguments: Any, variables: dict[str, str] | None = None) -> None:
         # A file, since a full pipe would stall the audio thread.
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115

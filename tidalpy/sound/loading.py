@@ -36,7 +36,7 @@ def load(connection: Connection, batch: Sequence[Supply], warn: Callable[[str], 
                 complaint = connection.run(supply.data, patience=PATIENCE)
             else:
                 complaint = _load_sample(connection, supply)
-        except (OSError, RuntimeError) as error:
+        except (MemoryError, OSError, RuntimeError, ValueError) as error:
             complaint = samples.cause(error)
         if complaint:
             warn(f"Skipped {supply.label}: {complaint}.")

@@ -52,7 +52,7 @@ class Recording:
                 try:
                     task(connection)
                     done.set_result(None)
-                except (EngineError, Unanswered) as error:
+                except (EngineError, Unanswered, ValueError) as error:
                     done.set_exception(EngineError(str(error)))
 
         if self._server.address is None:

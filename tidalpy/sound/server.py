@@ -10,6 +10,7 @@ from tidalpy.osc import message
 from tidalpy.sound import commands, layout, loading
 from tidalpy.sound.clock_check import ClockCheck
 from tidalpy.sound.connection import Connection, Unanswered
+from tidalpy.sound.engine import EngineError
 from tidalpy.sound.hosts import Booted, Embedded, External
 from tidalpy.sound.supplies import Inventory, Supply
 
@@ -84,7 +85,7 @@ class Server:
                     pause, told, has_run = pause / 2, "", True
                     self._announce(booted.address)
                     self._serve(self._connection)
-            except (Unanswered, OSError) as error:
+            except Exception as error:
                 # Silence is news only once, but each new reason for not starting is.
                 text = self._explain(error)
                 if not (self._closing or text == told or (told and isinstance(error, Unanswered))):
@@ -97,7 +98,7 @@ class Server:
 
     def _explain(self, error: Exception) -> str:
         if not isinstance(error, Unanswered):
-            return str(error)
+            return str(error) if isinstance(error, EngineError) else f"The sound engine failed: {error!r}."
         return self.host.lost() if self.address else self.host.missing(str(error).lower())
 
     def _rest(self, seconds: float, *, until_wanted: bool) -> None:
