@@ -4,6 +4,7 @@
 """
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from tidalpy.draw import *
 from tidalpy.generators.bol import *
@@ -15,8 +16,9 @@ import_module("tidalpy.sound")
 
 from tidalpy.pattern import *
 
-__all__ = [
-    name
-    for package in ("pattern", "generators.sieves", "generators.bol", "generators.vps", "draw")
-    for name in import_module(f"tidalpy.{package}").__all__
-]
+if not TYPE_CHECKING:  # A type checker cannot follow this, and does follow the imports above.
+    __all__ = [
+        name
+        for package in ("pattern", "generators.sieves", "generators.bol", "generators.vps", "draw")
+        for name in import_module(f"tidalpy.{package}").__all__
+    ]

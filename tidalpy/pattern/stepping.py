@@ -65,8 +65,7 @@ def from_steps(function: Callable[[int], Any], length: Length = None, pulse: Pul
         spend(last - first)
         for step in range(first, last):
             values = function(step if length is None else step % length)
-            several = isinstance(values, list | tuple | range | Iterator) or getattr(values, "ndim", 0)
-            for value in values if several else [values]:
+            for value in values if kinds.is_list(values) or isinstance(values, Iterator) else [values]:
                 if value is not None:
                     yield step, (kinds.to_plain(value), ())
 
