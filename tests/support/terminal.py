@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import tempfile
@@ -65,12 +66,14 @@ class Terminal:
 
     def wait_for_exit(self):
         """Return the exit status of the program."""
-        # tmux can miss the end of a pane's program, and notices it when any other child ends.
-        status = wait_for(
-            lambda: self.tmux("run-shell", "true", ";", "display-message", "-p", "#{pane_dead_status}").strip(),
-            lambda: f"the program to end:\n{self.screen()}",
-        )
-        return int(status)
+        server = int(self.tmux("display-message", "-p", "#{pid}"))
+
+        def status():
+            # tmux can miss the signal that a pane's program has ended.
+            os.kill(server, signal.SIGCHLD)
+            return self.tmux("display-message", "-p", "#{pane_dead_status}").strip()
+
+        return int(wait_for(status, lambda: f"the program to end:\n{self.screen()}"))
 
     def _insert(self, text, *flags):
         self.tmux("load-buffer", "-", text=text)
