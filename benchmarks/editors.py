@@ -163,7 +163,7 @@ def cost(rate: int, manner: str, seconds: float) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=4, help="the length of each run (default: 4)")
+    parser.add_argument("--seconds", type=float, default=2, help="the length of each run (default: 2)")
     seconds = parser.parse_args().seconds
     with tempfile.TemporaryDirectory() as folder:
         # Never attach to a tidalpy of the user's own.

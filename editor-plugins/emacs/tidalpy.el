@@ -22,7 +22,7 @@
   :type 'boolean
   :group 'tidalpy)
 
-(defconst tidalpy--answer-timeout 2)
+(defconst tidalpy--answer-timeout 5)
 
 (defvar tidalpy--last-buffer-id 0)
 (defvar tidalpy--status "")
@@ -158,6 +158,9 @@ Several lines are left to the log, if that is in sight."
   (unless (tidalpy--attached-p)
     (tidalpy--detached)
     (tidalpy--connect may-start)
+    ;; It has no terminal, so any trouble at start-up shows only in the log.
+    (when (process-live-p tidalpy--program)
+      (tidalpy-show-log))
     (setq tidalpy--status-timer (run-at-time 0 1 #'tidalpy--ask-status))
     (mapc #'tidalpy--sync (tidalpy--sets))))
 

@@ -19,6 +19,7 @@ EMACS_SETTINGS = """\
 (require 'tidalpy)
 (setq tidalpy-command '({command}) tidalpy-arguments '({arguments}) tidalpy-flash-seconds {flash})
 (setq inhibit-startup-screen t make-backup-files nil auto-save-default nil create-lockfiles nil)
+(setq native-comp-deferred-compilation nil native-comp-jit-compilation nil)
 (menu-bar-mode -1)
 (electric-indent-mode -1)
 (pcase-dolist (`(,face . ,colour) '((tidalpy-light . "green") (tidalpy-flash . "yellow") (tidalpy-error . "magenta")))
@@ -43,7 +44,7 @@ EMACS_KEYS = {
 VIM_KEYS = {
     **{"start": ":TidalpyStart Enter", "quit": ":TidalpyQuit Enter", "line": "\\s", "block": "C-e", "buffer": "\\b"},
     **{"hush": "\\h", "silence 2": "\\2", "interrupt": "\\i", "help": "K"},
-    **{"leave": ":qa! Enter", "undo": "u", "cut line": "dd", "paste line": "P"},
+    **{"leave": ":q! Enter", "undo": "u", "cut line": "dd", "paste line": "P"},
 }
 
 

@@ -10,6 +10,9 @@ from pathlib import Path
 from tests.support.programs import TIDALPY, running
 from tidalpy.console.editor.addresses import LOOPBACK
 
+# So that a loaded machine drops no event for being late.
+PATIENT = ("--latency", "0.4")
+
 
 class Peer:
     """Speaks the protocol with nothing but a socket, as a new editor's plugin would."""

@@ -11,14 +11,14 @@ from pathlib import Path
 
 import pytest
 
-from tests.editors.rig import instance
+from tests.editors.rig import PATIENT, instance
 from tests.support.manual import blocks
 from tests.support.osc import Listener
 from tests.support.programs import TIDALPY, running, wait_for
 from tests.support.terminal import piped, repl, tidalpy
 from tidalpy.console.editor import addresses, server
 from tidalpy.console.editor.channel import MAX_BACKLOG
-from tidalpy.console.editor.wire import MAX_MESSAGE
+from tidalpy.console.editor.wire import MAX_MESSAGE, encode
 
 
 def mode(path):
@@ -83,7 +83,7 @@ def test_without_a_socket_it_listens_on_loopback_for_the_token_alone(tmp_path, m
 
 
 def test_rubbish_and_stalls_harm_nobody():
-    with Listener() as dirt, instance(out=dirt.out) as program:
+    with Listener() as dirt, instance(*PATIENT, out=dirt.out) as program:
         good, rude = program.peer(), program.peer()
         good.ask("eval", code='setcps(2); d1(s("bd*4"))')
         newer = program.stranger()
@@ -113,8 +113,8 @@ def test_rubbish_and_stalls_harm_nobody():
         halting.close()
 
         deaf, requests = program.peer(events=False), 3 * MAX_BACKLOG // 900_000
-        deaf.socket.sendall(b'{"op": "eval", "id": 0, "code": "print(\'x\' * 900_000)"}\n' * requests)
-        deaf.send("eval", code="print('all', 'ran')")
+        codes = [*["print('x' * 900_000)"] * requests, "print('all', 'ran')"]
+        deaf.socket.sendall(b"".join(encode({"op": "eval", "id": 0, "code": code}) for code in codes))
         good.printed("all ran")
         received = 0
         while data := deaf.socket.recv(1 << 20):

@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from tests.editors.editors import ERROR, FLASH, LIGHT, editing
-from tests.editors.rig import instance
+from tests.editors.rig import PATIENT, instance
 from tests.support.osc import Listener
 from tests.support.programs import wait_for
 from tests.support.terminal import alive
@@ -110,7 +110,7 @@ d4(s(é := "[hh"))
 """
     with (
         Listener() as dirt,
-        instance("--loopback", out=dirt.out) as program,
+        instance("--loopback", *PATIENT, out=dirt.out) as program,
         editing(name, write(tmp_path, text, "set.py")) as editor,
     ):
         peer, line = program.peer(events=False), '名 = "é"; d1(s("'
@@ -183,7 +183,11 @@ print(hashlib.md5(payload.encode()).hexdigest())
 
 def test_vim_with_no_locale_still_sends_utf_8(tmp_path):
     text = 'setcps(0.002)\nd1(s("bd").n(len("é名"))); d2(s("sn"))\n'
-    with Listener() as dirt, instance(out=dirt.out), editing("vim", write(tmp_path, text), locale="C") as editor:
+    with (
+        Listener() as dirt,
+        instance(*PATIENT, out=dirt.out),
+        editing("vim", write(tmp_path, text), locale="C") as editor,
+    ):
         editor.do("block")
         dirt.wait_for(s="bd", n=2)
         wait_for(lambda: [mark.text for mark in editor.marks(LIGHT)] == ["bd", "sn"], editor.pane.screen)

@@ -1,11 +1,12 @@
 """What each request does, and which ranges light up when."""
 
+import statistics
 import time
 from itertools import pairwise
 
 import pytest
 
-from tests.editors.rig import instance
+from tests.editors.rig import PATIENT, instance
 from tests.support.osc import Listener
 from tidalpy.outputs.base import now
 
@@ -88,13 +89,13 @@ def test_trouble_at_start_up_reaches_the_first_editor(tmp_path):
 
 def test_each_word_is_planned_for_the_moment_of_its_event():
     text = 'setcps(1)\nd1(s("bd [sn cp] ~ <hh rim>"))'
-    with Listener() as dirt, instance(out=dirt.out) as program:
+    with Listener() as dirt, instance(*PATIENT, out=dirt.out) as program:
         editor = program.peer()
         editor.ask("text", buffer=1, text=text)
         editor.ask("run", buffer=1, unit="buffer")
         plan = editor.next(lambda message: lights()(message) and len(words(message, text)) == 5)
         frames = [(moment, words(plan, text, lit)) for moment, lit in plan["frames"][1:]]
-        to_wall_clock = min(time.time() - now() for _ in range(100))
+        to_wall_clock = statistics.median(time.time() - now() for _ in range(100))
         dirt.wait_for(len(dirt.played()) + 1)
         for (moment, lit), (until, after) in pairwise(frames):
             if lit and moment < plan["now"] + 1.1:
@@ -132,6 +133,7 @@ d5(note('''
         editor.send("text", buffer=1, file=str(file), text=edited, version=1)
         assert words(editor.next(lights(1)), edited) == expected - {"sn"}
 
+        onlooker.ask("text", buffer=6, file="\ud800\0", text=text)
         onlooker.ask("text", buffer=7, file=str(file), text=text)
         assert words(onlooker.first(lights()), text) == expected
 

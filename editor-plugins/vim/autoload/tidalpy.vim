@@ -1,6 +1,6 @@
 " The commands and keys of a set's buffer.
 
-let s:ANSWER_TIMEOUT = 2
+let s:ANSWER_TIMEOUT = 5
 
 " What tidalpy was last told of each buffer.
 let s:synced = {}

@@ -34,7 +34,8 @@ endfunction
 
 augroup tidalpy_sets
   autocmd!
-  autocmd BufRead,BufNewFile,BufWritePost,FileType * ++nested if s:is_set() | call tidalpy#enable() | endif
+  autocmd BufRead,BufNewFile,FileType * ++nested if s:is_set() | call tidalpy#enable() | endif
+  autocmd BufWritePost * ++nested if !exists('b:tidalpy') && s:is_set() | call tidalpy#enable() | endif
 augroup END
 
 " A plugin manager may load this after the file.

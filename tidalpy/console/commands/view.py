@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import signal
 import sys
 import threading
 import time
@@ -74,6 +75,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("the view needs a terminal")
     view = LaneView(args.cycles, shows_colour(sys.stdout))
     follower, keys, output = _Follower(args.to, view), create_input(), create_output()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     output.enter_alternate_screen()
     output.hide_cursor()
     output.disable_autowrap()

@@ -180,4 +180,7 @@ def _offset_in(block: Block, place: Place) -> int:
 
 @lru_cache(maxsize=256)
 def _real(file: str) -> str:
-    return file if file.startswith("<") or "\0" in file else os.path.normcase(os.path.realpath(file))
+    try:
+        return file if file.startswith("<") else os.path.normcase(os.path.realpath(file))
+    except ValueError:
+        return file

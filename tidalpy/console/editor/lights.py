@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from time import sleep
+from typing import TYPE_CHECKING, TypeVar
 
 from tidalpy.console.editor.document import Document
 from tidalpy.console.editor.edits import Stretch
@@ -13,6 +15,8 @@ from tidalpy.console.source.literals import PlacedText
 if TYPE_CHECKING:
     from tidalpy.live import Session
     from tidalpy.outputs.base import Onset
+
+T = TypeVar("T")
 
 AHEAD = 2.0
 RENEWAL = 0.75
@@ -27,6 +31,7 @@ _LONGEST_DARK = 0.04
 _SHORTEST_LIGHT = 0.02
 # So far ahead, a plan is checked against what is really queued.
 _CHECKED = 0.2
+_STEPS_IN_A_TURN = 200
 
 
 class Plan:
@@ -37,7 +42,7 @@ class Plan:
         numbers: dict[tuple[int, int, int], int] = {}
         self._words: list[tuple[PlacedText, int, int]] = []
         self._stretches: list[list[list[float]]] = []
-        for onset in onsets:
+        for onset in _giving_way(onsets):
             begin = origin + onset.time
             end = begin + max(onset.delta - min(onset.delta * _DARK_SHARE, _LONGEST_DARK), _SHORTEST_LIGHT)
             for text, start, stop in onset.sources:
@@ -61,7 +66,7 @@ class Plan:
                 changes += [each for on, off in stretches if off > time for each in ((on, 1, index), (off, -1, index))]
         lit: dict[int, int] = {}
         frames, opened = [], time
-        for moment, step, index in [*sorted(changes), (math.inf, 0, 0)]:
+        for moment, step, index in _giving_way([*sorted(changes), (math.inf, 0, 0)]):
             if moment - opened >= _FRAME:
                 frames.append([round(opened, 4), sorted(lit)[:MAX_LIT]])
                 opened = moment
@@ -105,3 +110,11 @@ class Planner:
         news = {slot: time for slot, time in cut.items() if time > self._cut.get(slot, -math.inf)}
         self._cut |= news
         return bool(news)
+
+
+def _giving_way(items: list[T]) -> Iterator[T]:
+    """Let go of the interpreter now and then, in case the scheduler is waiting for it to land a change."""
+    for start in range(0, len(items), _STEPS_IN_A_TURN):
+        if start:
+            sleep(0)
+        yield from items[start : start + _STEPS_IN_A_TURN]

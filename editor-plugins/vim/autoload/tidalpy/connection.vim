@@ -21,10 +21,9 @@ function! tidalpy#connection#open(may_start, flags) abort
   if a:may_start && empty(job.address)
     let s:program = s:launch(['--headless', '--announce'] + (empty(name) ? [] : ['--name', name]) + a:flags)
     let [verb, job] = ['Started', s:program]
-    if empty(job.address)
-      call tidalpy#panes#log(job.said)
-      call tidalpy#panes#show_log()
-    endif
+    " It has no terminal, so any trouble at start-up shows only here.
+    call tidalpy#panes#log(empty(job.address) ? job.said : '')
+    silent! call tidalpy#panes#show_log()
   endif
   if empty(job.address)
     throw 'tidalpy: ' . substitute(get(split(job.said, "\n"), -1, 'it gave no answer'), '^tidalpy: ', '', '')

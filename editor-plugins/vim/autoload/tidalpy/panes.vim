@@ -61,11 +61,22 @@ function! s:open(name, height) abort
     setlocal buftype=nofile bufhidden=wipe nobuflisted noswapfile nonumber norelativenumber nospell winfixheight
     setlocal undolevels=-1 nomodeline nomodifiable
     nnoremap <buffer> <silent> q <Cmd>close<CR>
-    " Or quitting the set would leave the editor open on this pane alone.
-    autocmd BufEnter <buffer> if winnr('$') == 1 | call timer_start(0, {_ -> execute('silent! quit')}) | endif
     call win_gotoid(origin)
   endif
 endfunction
+
+" Or :quit in the last real window would leave the editor open on these panes.
+function! s:close_if_all_else_goes() abort
+  let panes = filter([bufwinid(s:buffer(s:LOG)), bufwinid(s:buffer(s:HELP))], 'v:val > 0')
+  if index(panes, win_getid()) < 0 && winnr('$') == len(panes) + 1
+    call map(panes, {_, window -> win_execute(window, 'silent! close')})
+  endif
+endfunction
+
+augroup tidalpy_panes
+  autocmd!
+  autocmd QuitPre * call s:close_if_all_else_goes()
+augroup END
 
 function! s:fill(name, lines) abort
   let buffer = s:buffer(a:name)
