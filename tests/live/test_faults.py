@@ -163,10 +163,25 @@ def test_a_pattern_that_explodes_later_is_evicted():
         stage.assert_pulse_unbroken()
 
 
+def test_a_change_that_takes_longer_than_the_latency_to_work_out_still_lands_whole():
+    with rig() as stage:
+        naps = []
+        with stage.live.block() as block:
+            stage.live.d1(from_cycle(0, lambda: time.sleep(naps.pop() if naps else 0) or "cp"))
+            naps.append(2 * LATENCY)
+        played = stage.dirt.wait_for(4, s="cp")
+        assert 0 <= played[0]["cycle"] - block.cycle < 1 / STEPS
+        assert_unbroken(played)
+        stage.assert_pulse_unbroken()
+        assert stage.notices == []
+
+
 def test_a_pattern_too_slow_to_keep_up_starves_only_itself():
     with rig() as stage:
         stage.live.d1(from_cycle(stage.live.status().cycle + 3, lambda: time.sleep(0.1) or "cp"))
         assert stage.said("cannot keep up")[0].slot == "1"
+        stage.live.d3(s("sn*16"))
+        assert_unbroken(stage.dirt.wait_for(4, s="sn"))
         stage.live.d1(s("bd*16"))
         stage.dirt.wait_for(4, s="bd")
         stage.assert_pulse_unbroken()

@@ -97,6 +97,13 @@ def test_mute_and_solo():
     assert heard == ["2", "1", "1 bass", "2", "1 2", "1 2 bass"]
 
 
+def test_a_misspelt_slot_gets_a_suggestion():
+    live, notices = offline()
+    live.p("bass", s("a"))
+    live.solo("bas")
+    assert [notice.text for notice in notices] == ["solo(): no slot 'bas' has played yet. Did you mean 'bass'?"]
+
+
 def test_once_plays_from_its_beginning_and_stops_at_hush():
     live, _ = offline()
     live.wait(0.25)
@@ -202,6 +209,17 @@ def test_a_fault_passes_over_earlier_patterns_that_fail_too():
     assert "falls silent" in next(notice.text for notice in notices if notice.slot == "2")
 
 
+def test_a_replay_accepts_a_pattern_that_was_tried_just_before_it_would_fail():
+    live, notices = offline()
+    live.d1(s("a"))
+    with live.block(at=2.01):
+        live.d1(failing_from(2))
+    assert score(live, 4) == "a@0 a@1 a@2 a@3"
+    assert len(notices) == 1
+    with pytest.raises(KeyError), live.block(at=4.5):
+        live.d1(failing_from(4))
+
+
 def test_the_period_of_what_plays():
     live, _ = offline()
     live.d1(s("<a b>"))
@@ -215,6 +233,7 @@ def test_the_period_of_what_plays():
     ("mistake", "kind", "words"),
     [
         (lambda live: live.d1("bd sn"), TypeError, r"Wrap it in s\("),
+        (lambda live: live.d1(note(sine).s("saw")), TypeError, "needs a rhythm"),
         (lambda live: live.d1(rev), TypeError, "d1 needs a pattern, not a function"),
         (lambda live: live.d1(s("a"), at="cycel"), ValueError, "Did you mean 'cycle'"),
         (lambda live: live.d1(s("a"), at=0), ValueError, "at must be from"),

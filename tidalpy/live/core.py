@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,13 +18,15 @@ from tidalpy.live.guard import inside_pattern
 from tidalpy.live.notices import Notice, Notices, print_notice
 from tidalpy.live.outlets import Outlets
 from tidalpy.live.player import Player
-from tidalpy.live.reading import refusing
+from tidalpy.live.reading import audition, refusing
 from tidalpy.live.renderer import Renderer
 from tidalpy.live.scheduler import Scheduler
 from tidalpy.live.score import Change, Score
 from tidalpy.live.values import exact_cycles, number
 from tidalpy.outputs.base import DEFAULT_LATENCY, Options, Output
-from tidalpy.pattern.time import Fraction
+from tidalpy.pattern import Pattern
+from tidalpy.pattern.event import WholeEvent
+from tidalpy.pattern.time import Fraction, to_time
 from tidalpy.sound.library import Library
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,6 +34,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 MIN_LATENCY = 0.005
 MAX_LATENCY = 5.0
 _YOUNG_COLLECTIONS_PER_FULL = 200
+_TRIED_BEFORE_LANDING = 0.25
 
 
 def command(method: F) -> F:
@@ -151,9 +155,10 @@ class Core:
         """Where a change made now would land, in cycles since the start."""
         return self._player.position()
 
-    def start(self) -> None:
-        """Start the clock, which otherwise waits at cycle 0 for the first pattern."""
-        self._land((), start=True)
+    def start(self, after: float = 0.0) -> None:
+        """Start the clock, which otherwise waits at cycle 0 for the first pattern, `after` some more seconds."""
+        delay = number(after, "The delay in seconds", 0, 3600)
+        self._land([lambda score: setattr(score, "slide", 0.0 if score.running else delay)], start=True)
 
     def wait_until_done(self) -> None:
         """Wait until all of the session's `cycles` have been heard, or without that number until it is closed."""
@@ -264,6 +269,19 @@ class Core:
         for change in self._pending():
             change(score)
         return score
+
+    def _audition(self, pattern: Pattern, score: Score) -> list[WholeEvent]:
+        """The events of the present cycle. Raises what the pattern does."""
+        stack = self._blocks.stack
+        try:
+            return audition(pattern, score.cycle)
+        except Exception:
+            # A replayed block was first tried a moment before it landed, which may have been in the cycle before.
+            earlier = score.cycle - to_time(_TRIED_BEFORE_LANDING * score.cps)
+            replayed = stack and stack[0].due and stack[0].position is None
+            if not replayed or math.floor(earlier) == math.floor(score.cycle):
+                raise
+            return audition(pattern, earlier)
 
     @property
     def _block(self) -> Block:

@@ -10,6 +10,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from tidalpy.live.courier.protocol import Frames, Verdict, frame
+from tidalpy.memory import uncapped
 
 _PROGRAM = Path(__file__).with_name("courier") / "__main__.py"
 
@@ -30,7 +31,7 @@ class CourierProcess:
         self._hear = hear
         self._verdicts: SimpleQueue[bool | None] = SimpleQueue()
         self._socket, theirs = socket.socketpair()
-        with theirs:
+        with theirs, uncapped():
             self._process = _spawn(theirs, ["restarted"] if restarted else [])
         self.pid = self._process.pid
         self._socket.settimeout(_WAIT_SECONDS)

@@ -1,21 +1,18 @@
 """Runs a user's pattern within limits of time and memory, on a thread that can be left behind."""
 
 import _thread
-import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from typing import Generic, TypeVar
 
 from tidalpy.errors import LimitError
 from tidalpy.live.notices import Place, place_of_error, place_of_frame
+from tidalpy.memory import MAX_GROWTH, capped
 
 T = TypeVar("T")
-
-MAX_MEMORY_GROWTH = 1 << 30
 
 _WAIT_SECONDS = 0.05
 # A wait far longer than asked for means that another thread held the interpreter, which is not the job's fault.
@@ -74,47 +71,6 @@ def meanwhile(action: Callable[[], object]) -> Iterator[None]:
         _this_thread.meanwhile = outer
 
 
-@cache
-def _sizes_file(pid: int) -> int:
-    # Kept open: each system call costs a turn at the interpreter lock, which a busy REPL makes slow.
-    return os.open("/proc/self/statm", os.O_RDONLY)
-
-
-class _MemoryCap:
-    """Lowers the process's data limit while any job runs, so that a huge allocation fails instead of swapping."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._jobs = 0
-        self._usual = (0, 0)
-
-    @contextmanager
-    def applied(self) -> Iterator[None]:
-        if sys.platform != "linux":
-            yield
-            return
-        import resource
-
-        with self._lock:
-            if not self._jobs:
-                soft, hard = self._usual = resource.getrlimit(resource.RLIMIT_DATA)
-                pages = int(os.pread(_sizes_file(os.getpid()), 200, 0).split()[5])
-                cap = pages * resource.getpagesize() + MAX_MEMORY_GROWTH
-                if soft == resource.RLIM_INFINITY or cap < soft:
-                    resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
-            self._jobs += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._jobs -= 1
-                if not self._jobs:
-                    resource.setrlimit(resource.RLIMIT_DATA, self._usual)
-
-
-_memory_cap = _MemoryCap()
-
-
 class _Job(Generic[T]):
     result: T
 
@@ -148,7 +104,7 @@ class _Job(Generic[T]):
 
 def guarded(work: Callable[[], T], seconds: float) -> T:
     """Return `work()`, or raise `PatternFault` whatever else it does."""
-    with _memory_cap.applied():
+    with capped():
         job = _Job(work)
         finished = False
         try:
@@ -170,5 +126,5 @@ def guarded(work: Callable[[], T], seconds: float) -> T:
     place = place_of_error(error)
     if isinstance(error, MemoryError):
         # A new error, since the frames of the old one hold the memory.
-        error = LimitError(f"the pattern needs more than the limit of {MAX_MEMORY_GROWTH >> 30} GB of memory")
+        error = LimitError(f"the pattern needs more than the limit of {MAX_GROWTH >> 30} GB of memory")
     raise PatternFault(error, place)

@@ -69,6 +69,9 @@ class Lane(NamedTuple):
     def rewound(self, position: Fraction) -> Lane:
         return self._replace(fresh=min(self.fresh, position))
 
+    def skipped_to(self, position: Fraction) -> Lane:
+        return self._replace(fresh=max(self.fresh, position), queued=max(self.queued, position))
+
     def between(self, begin: float, end: float) -> Sequence[Entry]:
         return self.entries[
             bisect_left(self.entries, begin, key=_position) : bisect_left(self.entries, end, key=_position)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tidalpy.live.lane import FOREVER, Lane
 from tidalpy.live.reading import CELLS_PER_CYCLE, cell_edge
-from tidalpy.live.score import Take
 from tidalpy.live.tempo import TempoMap
+from tidalpy.pattern import Pattern
 from tidalpy.pattern.time import Fraction
 
 # How far ahead the lanes are queued: as far as holds so many events in all, within these bounds.
@@ -18,7 +18,7 @@ _EVENTS_AHEAD = 20_000
 # One step is short, so that a change never waits long behind it.
 _STEP_SECONDS = 0.004
 _LONGEST_STEP_OF_MUSIC = 2.0
-# Past this, a step was more likely held up by another thread than slow by itself.
+# A step may have been held up by another thread, so it counts for no longer than this, or than its music lasts.
 _LONGEST_COUNTED_STEP = 0.25
 _LONGEST_COUNTED_WAIT = 0.02
 
@@ -38,7 +38,7 @@ class Step(NamedTuple):
 
 @dataclass
 class _Pace:
-    take: Take
+    pattern: Pattern | None
     restless_until: float = 0.0
     spent: float = 0.0
     # Sums that fade: the seconds of music worked out, its events, and the seconds that this took.
@@ -71,9 +71,12 @@ class Pacing:
 
     def _pace(self, key: str, lane: Lane) -> _Pace:
         pace = self._paces.get(key)
-        if pace is None or pace.take is not lane.part.take:
-            pace = self._paces[key] = _Pace(lane.part.take)
+        if pace is None or pace.pattern is not lane.part.take.given:
+            pace = self._paces[key] = _Pace(lane.part.take.given)
         return pace
+
+    def is_costly(self, key: str, lane: Lane) -> bool:
+        return self._pace(key, lane).load > _AFFORDABLE_LOAD / 2
 
     def restless(self, key: str, lane: Lane, time: float) -> None:
         self._pace(key, lane).restless_until = time + _NEAR_SECONDS
@@ -82,7 +85,7 @@ class Pacing:
         """A step of at most about so many seconds of music."""
         offset = lane.passage_at(begin)[0].setting.offset
         seconds = min(seconds, (_STEP_SECONDS + self._waiting) / self._pace(key, lane).load, _LONGEST_STEP_OF_MUSIC)
-        return Step(key, begin, cell_edge(begin + offset, math.ceil(seconds * cps * CELLS_PER_CYCLE)) - offset)
+        return Step(key, begin, cell_edge(begin + offset, max(math.ceil(seconds * cps * CELLS_PER_CYCLE), 1)) - offset)
 
     def next_steps(self, lanes: dict[str, Lane], tempo: TempoMap, time: float) -> tuple[list[Step], float]:
         """The steps to take now, and if there are none, the seconds until there may be."""
@@ -126,8 +129,8 @@ class Pacing:
 
     def took(self, step: Step, lane: Lane, cps: float, seconds: float, events: int) -> None:
         pace = self._pace(step.key, lane)
-        seconds = min(seconds, _LONGEST_COUNTED_STEP)
         music = float(step.end - step.begin) / cps
+        seconds = min(seconds, max(music, _LONGEST_COUNTED_STEP))
         fading = math.exp(-music / _LOAD_MEMORY_SECONDS)
         pace.music, pace.events = pace.music * fading + music, pace.events * fading + events
         pace.work = pace.work * fading + seconds

@@ -8,11 +8,12 @@ from functools import cached_property, partial
 from itertools import count
 from typing import Any
 
+from tidalpy.errors import suggestion
 from tidalpy.live.core import command
 from tidalpy.live.courier.protocol import Panic
 from tidalpy.live.lane import Entry
 from tidalpy.live.notices import place_of_caller
-from tidalpy.live.reading import audition, refusing, transformed
+from tidalpy.live.reading import audition, is_signal, refusing, transformed
 from tidalpy.live.score import NUMBERED, Kind, Master, Part, Score, Stage, Take
 from tidalpy.live.slot import Slot
 from tidalpy.live.swap import At, Swap, timing
@@ -42,6 +43,14 @@ def _name(slot: SlotName) -> str:
     if not _NAME.fullmatch(name):
         raise ValueError(f"A slot's name is up to 64 letters, digits, spaces and _.:/-, which {name[:80]!r} is not.")
     return name[1:] if name.startswith("d") and name[1:] in NUMBERED else name
+
+
+def _check_playable(pattern: Pattern, events: list[WholeEvent], cycle: Fraction, title: str) -> None:
+    if bare := next((event for event in events if not isinstance(event.value, Mapping)), None):
+        hint = "s(...)" if isinstance(bare.value, str) else "note(...) or n(...)"
+        raise TypeError(f"{title} plays controls, not bare values such as {bare.value!r:.40}. Wrap it in {hint}.")
+    if not events and is_signal(pattern, cycle):
+        raise TypeError(f"{title} needs a rhythm, and a signal has none. Give it one, as with .segment(8).")
 
 
 def _numbered(number: int) -> "cached_property[Slot]":
@@ -219,6 +228,10 @@ class Playing(Timing):
         if not slots:
             raise TypeError(f"{verb}() needs a slot, as in {verb}(1).")
         names = [_name(slot) for slot in slots]
+        known = {*NUMBERED, *self._player.renderer.lanes}.union(*(block.touched for block in self._blocks.stack))
+        for name in names:
+            if name not in known and not name.isdigit() and (hint := suggestion(name, known)):
+                self.notify(f"{verb}(): no slot {name!r} has played yet.{hint}")
         self._change(lambda score: score.switch(names, **fields))
         return names
 
@@ -229,7 +242,7 @@ class Playing(Timing):
         for name in [] if self._block.restoring else score.slots():
             if only in (None, name) and (pattern := score.parts[name].plain_at(score.cycle)) is not None:
                 with refusing():
-                    audition(transformed(pattern, transform), score.cycle)
+                    self._audition(transformed(pattern, transform), score)
         return transform
 
     def _take(
@@ -243,12 +256,9 @@ class Playing(Timing):
         if pattern is None or is_nothing(pattern):
             return Take(label=self._block.label)
         if not self._block.restoring:
-            events = audition(pattern, self._score().cycle if cycle is None else cycle)
-            if bare := next((event for event in events if not isinstance(event.value, Mapping)), None):
-                hint = "s(...)" if isinstance(bare.value, str) else "note(...) or n(...)"
-                raise TypeError(
-                    f"{title} plays controls, not bare values such as {bare.value!r:.40}. Wrap it in {hint}."
-                )
+            score = self._score()
+            events = self._audition(pattern, score) if cycle is None else audition(pattern, cycle)
+            _check_playable(pattern, events, score.cycle if cycle is None else cycle, title)
             self._rehearse(events, name, output)
         return Take(pattern, pattern, self._block.label, place_of_caller(), output=output)
 

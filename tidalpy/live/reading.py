@@ -1,6 +1,7 @@
 """Asking a pattern for its events, whatever it does in return."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -18,10 +19,11 @@ MAX_EVENTS_PER_CELL = 2_000
 QUERY_SECONDS = 1.5
 # A first query may have a library to import.
 FIRST_QUERY_SECONDS = 3.0
+_CELL_BY_CELL_SECONDS = 0.25
 
 
 class Reading(NamedTuple):
-    """The events up to `end`, which falls short of what was asked only if there is a `fault` there."""
+    """The events up to `end`, which falls short of what was asked if there is a `fault` there, or reading was slow."""
 
     events: list[WholeEvent]
     end: Fraction
@@ -60,6 +62,7 @@ def read(pattern: Pattern, begin: Fraction, end: Fraction) -> Reading:
             return Reading([], begin, frozenset(), fault)
     events: list[WholeEvent] = []
     inputs: frozenset[str] = frozenset()
+    deadline = time.monotonic() + _CELL_BY_CELL_SECONDS
     while begin < end:
         cell = read(pattern, begin, min(cell_edge(begin), end))
         if cell.fault:
@@ -67,7 +70,9 @@ def read(pattern: Pattern, begin: Fraction, end: Fraction) -> Reading:
         events += cell.events
         inputs |= cell.inputs
         begin = cell.end
-    return Reading(events, end, inputs)
+        if time.monotonic() > deadline:
+            break
+    return Reading(events, begin, inputs)
 
 
 @contextmanager
@@ -87,6 +92,12 @@ def audition(pattern: Pattern, cycle: Fraction) -> list[WholeEvent]:
     begin = Fraction(math.floor(cycle))
     with refusing():
         return query(pattern, begin, begin + 1, FIRST_QUERY_SECONDS).events
+
+
+def is_signal(pattern: Pattern, cycle: Fraction) -> bool:
+    with refusing():
+        found = guarded(lambda: pattern.query((cycle, cycle)), QUERY_SECONDS)
+    return bool(found) and all(event.whole is None for event in found)
 
 
 def transformed(pattern: Pattern, function: Callable[[Pattern], Pattern]) -> Pattern:

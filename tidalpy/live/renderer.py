@@ -95,12 +95,16 @@ class Renderer:
         return silenced
 
     def fill(self, key: str, begin: Fraction, end: Fraction) -> tuple[list[Entry], Fraction]:
-        """Work out a span of a lane. Returns its onsets and where they end, which is `FOREVER` if no more follow."""
+        """Work out a span of a lane, or less if its pattern is slow.
+
+        Returns the onsets and where they end, which is `FOREVER` if no more follow.
+        """
         found: list[_Found] = []
         end = min(end, self.end)
         position = begin
         while position < end:
-            position = self._read_passage(key, position, end, found)
+            position, slow = self._read_passage(key, position, end, found)
+            end = position if slow else end
         if end >= self.end or self.lanes[key].is_silent_from(end):
             end = FOREVER
         self._take_tempo_marks(key, float(begin), float(end), found)
@@ -145,11 +149,12 @@ class Renderer:
         self._report(part, str(fault), Notice(text, part.name, fault.error, fault.place or part.take.place))
         return setting._replace(part=replace(part, broken_master=setting.master))
 
-    def _read_passage(self, key: str, begin: Fraction, end: Fraction, found: list[_Found]) -> Fraction:
+    def _read_passage(self, key: str, begin: Fraction, end: Fraction, found: list[_Found]) -> tuple[Fraction, bool]:
+        """Returns how far it came, and whether it stopped there only for being slow."""
         passage, passage_end = self.lanes[key].passage_at(begin)
         end = min(end, passage_end)
         if passage.pattern is None:
-            return end
+            return end, False
         setting, offset = passage.setting, passage.setting.offset
         reading = read(passage.pattern, begin + offset, end + offset)
         lane = self.lanes[key]
@@ -163,7 +168,7 @@ class Renderer:
             found.append((float(event.whole.begin - offset if offset else event.whole.begin), setting, event, controls))
         if reading.fault:
             self._fall_back(key, passage, reading.end - offset, reading.fault)
-        return reading.end - offset
+        return reading.end - offset, not reading.fault and reading.end < end + offset
 
     def _fall_back(self, key: str, passage: Passage, position: Fraction, fault: PatternFault) -> None:
         """Take away the likeliest cause of a fault, from its position on. If the lane fails again, so does the next."""

@@ -63,16 +63,23 @@ class Routing(Core):
         self._check_can_change()
         outlet = self._outlets.make(self._made(out, name, offset))
         replaced = self._outlets.by_name.get(outlet.output.name)
-        if self._scheduler:
-            outlet.output.open(_Host(outlet, self._scheduler, self._notices))
-        self._outlets.put(outlet, default=default)
+        if not (scheduler := self._scheduler):
+            self._outlets.put(outlet, default=default)
+            return outlet.output
+
+        def connect() -> None:
+            # The old port goes first, as the new one may want its name or its device.
+            if replaced:
+                scheduler.dispatch.courier.send(Close(replaced.number))
+            self._outlets.put(outlet, default=default)
+            scheduler.dispatch.reopen(outlet)
+            scheduler.refill_now()
+
+        outlet.output.open(_Host(outlet, scheduler, self._notices))
+        scheduler.call(connect)
         if replaced and replaced.output is not outlet.output:
-            self._close_output(replaced)
-        elif replaced:
-            self._close_port(replaced)
-        if self._scheduler:
-            _Host(outlet, self._scheduler, self._notices).reopen()
-            self.refill()
+            scheduler.ping()
+            replaced.output.close()
         return outlet.output
 
     @command
@@ -89,17 +96,10 @@ class Routing(Core):
         if len(self._outlets.by_name) == 1:
             raise OutputError(f"{name!r} is the only output. Add another first.")
         self._outlets.drop(name)
-        self.refill()
-        self._close_output(outlet)
-
-    def _close_port(self, outlet: Outlet) -> None:
         if scheduler := self._scheduler:
+            scheduler.refill()
             scheduler.post(lambda: scheduler.dispatch.courier.send(Close(outlet.number)))
             scheduler.ping()
-
-    def _close_output(self, outlet: Outlet) -> None:
-        self._close_port(outlet)
-        if self._scheduler:
             outlet.output.close()
 
     def _made(self, out: str | Output, name: str | None = None, offset: float | None = None) -> Output:

@@ -17,6 +17,7 @@ from typing import Any
 
 from tidalpy.live.core import command
 from tidalpy.live.sound_commands import SoundCommands
+from tidalpy.memory import uncapped
 
 MAX_JOBS = 8
 _NICENESS = 10
@@ -29,6 +30,7 @@ AnyPath = str | os.PathLike[str]
 class _Job:
     """A running tidalpy.seriation.worker."""
 
+    @uncapped()
     def __init__(self, request: str) -> None:
         self.request, self.progress, self.cancelled = request, "starting", False
         self._process = subprocess.Popen(

@@ -6,7 +6,7 @@ from tidalpy.live.block import Finished
 from tidalpy.live.core import command
 from tidalpy.live.guard import guarded
 from tidalpy.live.notices import place_of_caller
-from tidalpy.live.reading import CELLS_PER_CYCLE, QUERY_SECONDS, audition
+from tidalpy.live.reading import CELLS_PER_CYCLE, QUERY_SECONDS, audition, is_signal
 from tidalpy.live.renderer import MAX_NUDGE
 from tidalpy.live.score import TEMPO, Kind, Score, Take
 from tidalpy.live.swap import At, Swap, timing
@@ -113,7 +113,7 @@ class Timing(Views):
         when = timing(at)
         pattern = mapped(given, lambda value: Controls(cps=_cps(value, per_cps)), True)
         cycle = self._score().cycle
-        if not audition(pattern, cycle) and any(event.whole is None for event in pattern.query((cycle, cycle))):
+        if not audition(pattern, cycle) and is_signal(pattern, cycle):
             pattern = pattern.segment(CELLS_PER_CYCLE)
         swap = Swap(TEMPO, Take(given, pattern, self._block.label, place_of_caller()), when, restart, kind=Kind.FEED)
 
