@@ -20,7 +20,7 @@ from tidalpy.console.failures import Failure, describe, printable
 from tidalpy.console.help import help_text
 from tidalpy.console.performance import Performance
 from tidalpy.console.reports import Report, report, value_text
-from tidalpy.console.screen import Screen, fitted, shows_colour
+from tidalpy.console.screen import Screen, fitted, shows_colour, without_colour
 from tidalpy.console.source.block import Block
 from tidalpy.live.slot import Slot
 
@@ -32,7 +32,6 @@ T = TypeVar("T")
 MAX_ECHOED_LINES = 12
 
 _QUESTION = re.compile(r"\s*(?:\?\s*([\w.]*)|([\w.]+)\?|help)\s*")
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 @dataclass(frozen=True)
@@ -153,7 +152,7 @@ class Console:
             self.screen.warn(failure.text(colour=shows_colour(self.screen.stderr)))
         if value is not None:
             self.screen.say(value)
-        return Result(value and _COLOUR.sub("", value), capture.text, failure, self.performance.last_cycle)
+        return Result(value and without_colour(value), capture.text, failure, self.performance.last_cycle)
 
     def echo(self, block: Block) -> None:
         """Show code as if it had been typed."""

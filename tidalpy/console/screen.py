@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -107,6 +108,10 @@ def fitted(text: str, stream: TextIO) -> str:
         return text
     wrapper = textwrap.TextWrapper(shutil.get_terminal_size().columns, break_long_words=False, break_on_hyphens=False)
     return "\n".join(line if line.startswith(" ") else wrapper.fill(line) for line in text.split("\n"))
+
+
+def without_colour(text: str) -> str:
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
 
 
 def shows_colour(stream: TextIO) -> bool:

@@ -79,6 +79,7 @@ def _render(args: argparse.Namespace, output: Path) -> int:
         live.on_notice = lambda notice: complain(report(notice).shown(colour))
         performance = Performance(live)
         ConsoleCommands(performance, print).define_all()
+        performance.define("view", lambda *_, **__: None)
         drawn: list[object] = []
         if is_picture:
             performance.define("draw", lambda pattern, *_, **__: drawn.append(pattern))

@@ -44,9 +44,8 @@ class Prompt:
         self._terminal = console.screen.stdout if console.screen.stdout.isatty() else console.screen.stderr
         self._loop = asyncio.new_event_loop()
         self._previous = ""
-        # Text for the terminal waits here while the prompt is showing, which is while this is a list.
-        self._waiting: list[str] | None = None
-        self._waiting_size = 0
+        # Text for the terminal waits here while the prompt is showing, which is while this is not None.
+        self._waiting: str | None = None
         self._lock = threading.RLock()
         self._session: PromptSession[str] = PromptSession(
             [("class:prompt", ">>> ")],
@@ -100,7 +99,7 @@ class Prompt:
             return None
         finally:
             with self._lock:
-                self._write_waiting()
+                self._console.screen.write_directly(self._waiting or "", self._terminal)
                 self._waiting = None
 
     def _continued(self, code: str) -> str:
@@ -114,7 +113,7 @@ class Prompt:
 
     def _hold_output(self) -> None:
         with self._lock:
-            self._waiting = []
+            self._waiting = ""
         if self._console.quitting:
             self._loop.call_soon(self._leave)
 
@@ -122,20 +121,20 @@ class Prompt:
         with self._lock:
             if self._waiting is None:
                 return False
-            if not self._waiting:
-                self._loop.call_soon_threadsafe(lambda: run_in_terminal(self._write_waiting))
+            if "\n" in text and "\n" not in self._waiting:
+                self._loop.call_soon_threadsafe(lambda: run_in_terminal(self._write_whole_lines))
             # A loop that prints without end must not bury the prompt.
-            if self._waiting_size < _MAX_WAITING_OUTPUT:
-                self._waiting.append(text)
-                self._waiting_size += len(text)
+            if len(self._waiting) < _MAX_WAITING_OUTPUT:
+                self._waiting += text
+            elif not self._waiting.endswith("\n") and "\n" in text:
+                self._waiting += "\n"
             return True
 
-    def _write_waiting(self) -> None:
+    def _write_whole_lines(self) -> None:
         with self._lock:
             if self._waiting:
-                text = "".join(self._waiting)
-                self._waiting, self._waiting_size = [], 0
-                self._console.screen.write_directly(text if text.endswith("\n") else f"{text}\n", self._terminal)
+                lines, line_end, self._waiting = self._waiting.rpartition("\n")
+                self._console.screen.write_directly(lines + line_end, self._terminal)
 
     async def _refresh_status(self) -> None:
         """Redraw only when the line has changed, since drawing is most of what an idle REPL costs."""
