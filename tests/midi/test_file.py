@@ -1,7 +1,10 @@
+import sys
+
 import mido
 import pytest
 
 from tests.support.midi import hanging, sounding_pitches
+from tests.support.servers import free_port
 from tests.support.terminal import tidalpy
 from tidalpy import *
 from tidalpy.live import Session
@@ -77,6 +80,14 @@ def test_what_a_file_cannot_hold_is_said_once(live, tmp_path):
     notices = []
     assert len(timed(written(live, tmp_path, 2, notices), "note_on")) == 2
     assert len(notices) == 2
+
+
+def test_a_set_written_for_a_stage_renders_without_its_devices(live, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "link", None)
+    assert live.midi_ports() == {"output": [], "input": []}
+    live.midi_in("knobs"), live.midi_clock(), live.midi_start(4), live.listen(free_port()), live.link()
+    live.d1(note("0").velocity(live.ctrl(74, 1)).to("elsewhere"))
+    assert [message.velocity for message in written(live, tmp_path, 1) if message.type == "note_on"] == [127]
 
 
 def test_every_built_in_sound_has_a_note(live, tmp_path):

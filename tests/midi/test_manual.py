@@ -78,7 +78,7 @@ def test_the_sclang_instrument_plays_the_first_example_in_tune(server):
             audio = server.record(3).mean(axis=1)
         assert "WARNING" not in language.output().partition("Listening")[2]
     times = onsets(audio)
-    heard = [pitch(between(audio, time + 0.01, time + 0.12)) for time in times if time < 2.8][:4]
+    heard = [pitch(between(audio, time + 0.01, time + 0.12)) for time in times if 0.05 < time < 2.8][:4]
     expected = [440 * 2 ** ((key - 69) / 12) for key in (60, 64, 67, 72)]
     assert [cents(*pair) for pair in zip(sorted(heard), expected, strict=True)] == pytest.approx([0] * 4, abs=5)
     assert notices == []

@@ -83,7 +83,7 @@ def test_play_goes_on_when_jack_itself_stops(alone_on_jack, monkeypatch):
             dirt.wait_for()
             (jackd,) = (pid for pid in descendants(os.getpid()) if is_server(pid, server.name))
             os.kill(jackd, signal.SIGTERM)
-            repl.wait_for_text("the JACK server has stopped")
+            repl.wait_for_text("MIDI output 'output' is gone")
             dirt.wait_for(len(dirt.played()) + 24)
             assert repl.finish() == 0
 
@@ -231,6 +231,8 @@ def test_a_wrong_name_lists_the_ports_and_loses_nothing(synth):
         live.d1(note("0*8"))
         with pytest.raises(OutputError, match=r"(?s)'minisinth'.*Did you mean 'MiniSynth'.*  MiniSynth:input"):
             live.midi_out("minisinth", name="midi")
+        with pytest.raises(OutputError, match="at most 60"):
+            live.midi_out("x" * 61, virtual=True)
         assert live.midi_ports()["output"] == ["MiniSynth:input"]
         synth.wait_for(count=len(synth.notes()) + 4)
     assert (True, "MIDI output on jack: MiniSynth:input", "") in findings("jack")
@@ -238,12 +240,12 @@ def test_a_wrong_name_lists_the_ports_and_loses_nothing(synth):
 
 def test_without_a_midi_system_one_message_says_so_and_the_rest_works(backend, monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"absent{os.getpid()}")
-    with Listener() as dirt:
-        result = tidalpy("--midi-api", "jack", "--out", dirt.out, "--out", "midi", code='d1(s("bd*8"))\nwait(0.25)\n')
+    with Listener() as dirt, piped("--midi-api", "jack", "--out", dirt.out, "--out", "midi") as repl:
+        repl.write('d1(s("bd*8"))\nwait(0)\n')
         dirt.wait_for()
-    assert result.returncode == 0
-    assert result.stderr.count("\n") == 1
-    assert "No MIDI system is running" in result.stderr
+        assert repl.finish() == 0
+    assert repl.output.count("\n") == 1
+    assert "No MIDI system is running" in repl.output
     ok, _, advice = findings("jack")[-1]
     assert not ok
     assert "start JACK" in advice

@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 from tidalpy.live.link_peer import BPM_PER_CPS, FASTEST_BPM, SLOWEST_BPM, Line, LinkPeer
@@ -84,9 +83,12 @@ class LinkSync:
             if peers != self.peer.peers:
                 peers = self.peer.peers
                 self._notices.notify(f"Link: {describe_peers(peers)}.")
-            if self._needed():
-                with suppress(RuntimeError):  # the session has closed
+            try:
+                if self._needed():
                     self._scheduler.call(lambda: (action := self._needed()) and action())
+            except Exception as error:
+                if not self._stopped.is_set():
+                    self._notices.warn(f"Link met an error, and goes on: {type(error).__name__}: {error}")
 
     def _ours(self, time: float) -> Line:
         clock = self._scheduler.renderer.clock

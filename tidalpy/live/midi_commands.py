@@ -37,6 +37,8 @@ class MidiCommands(Playing):
             midi_ports()
         """
         directions: tuple[Direction, ...] = ("output", "input")
+        if self.offline:
+            return {direction: [] for direction in directions}
         return {
             direction: [name for names in list_ports(direction, self.options.midi_api).values() for name in names]
             for direction in directions
@@ -125,6 +127,8 @@ class MidiCommands(Playing):
             self._send_clock(name, run=next(_runs))
 
     def _midi_outputs(self, out: str | None) -> list[str]:
+        if self.offline:
+            return []
         names = [name for name, output in self.outputs.items() if isinstance(output, MidiOutput)]
         if not names:
             raise OutputError("MIDI clock needs a MIDI output. Open one with midi_out(...) or --out midi.")

@@ -19,6 +19,7 @@ Direction = Literal["output", "input"]
 
 BACKENDS = {"python-rtmidi": "rtmidi", "supriya-midi": "supriya_midi"}
 NO_SYSTEM_ADVICE = "Load ALSA's sequencer (modprobe snd-seq) or start JACK. MIDI files and other outputs need neither."
+MAX_VIRTUAL_NAME = 60
 _CLIENT_NAMES = {"output": "tidalpy", "input": "tidalpy-in"}
 _INPUT_QUEUE = 65_536
 _ALSA_NUMBERS = re.compile(r" \d+:\d+$")
@@ -184,6 +185,8 @@ def find_port(direction: Direction, name: str | None, api: str | None = None, vi
         system = next(iter(systems))
         if system == "winmm":
             raise MidiError("Windows has no virtual MIDI ports. Name a port; loopMIDI makes ones for other programs.")
+        if name and (len(name) > MAX_VIRTUAL_NAME or not name.isprintable()):
+            raise MidiError(f"A virtual port's name is at most {MAX_VIRTUAL_NAME} printable characters.")
         return Address(system, name or direction, virtual=True)
     ports = [Address(system, port) for system, names in systems.items() for port in names]
     wanted = name.casefold()
