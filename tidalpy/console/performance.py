@@ -54,7 +54,7 @@ class Performance:
     def __init__(self, live: Session, journal: JournalWriter | None = None) -> None:
         self.live = live
         self.journal = journal
-        self.evaluator = Evaluator({name: getattr(tidalpy, name) for name in tidalpy.__all__})
+        self.evaluator = Evaluator({name: getattr(tidalpy, name) for name in vars(tidalpy)["__all__"]})
         self.deeds: list[Deed] = []
         self.commands: set[str] = set()
         self.last_cycle: Fraction | None = None
