@@ -3,6 +3,8 @@
 Each column is the CPU time an event, in 32 windows a cycle, as a multiple of that of the plain workload in the same
 run. At 1 or below, cost grows no faster than the number of events. The last two columns give the time to parse and
 build the pattern and read its first cycle, and the memory that it holds after 2,000 cycles.
+
+The garbage collector is left on, as it is on stage, and takes a larger share when more events are alive at once.
 """
 
 import tracemalloc

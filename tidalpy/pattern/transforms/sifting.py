@@ -101,6 +101,8 @@ def nearest(points: Points, x: Fraction) -> Any:
 
 
 class Sifting(Core):
+    """Sifting and snapping"""
+
     @declared
     def sift(self, sieve: Sieved, pulse: Pulse = None) -> Pattern:
         """Keep the events whose number, counting onsets from 0, is a point of a sieve.
@@ -114,7 +116,7 @@ class Sifting(Core):
         def build(points: Points) -> Pattern:
             if pulse is None:
                 return _sifted_by_count(self, points)
-            period = common_period(self.period, points.period and points.period * pulse)
+            period = common_period(self.period, points.period * pulse if points.period else None)
             return filtered(self, lambda fragment: onset_of(fragment) // pulse in points, period)
 
         return sieve.play_with(build)  # type: ignore[no-any-return]
@@ -188,7 +190,7 @@ def _sifted_by_count(pattern: Core, points: Points) -> Pattern:
 
 
 def _snapped_in_time(pattern: Core, points: Points, pulse: Fraction) -> Pattern:
-    period = common_period(pattern.period, points.period and points.period * pulse)
+    period = common_period(pattern.period, points.period * pulse if points.period else None)
     query = reader(pattern, period)
     nearest(points, ZERO)
 

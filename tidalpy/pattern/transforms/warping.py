@@ -19,6 +19,8 @@ LONGEST_BACKWARD_EVENT = Fraction(4)
 
 
 class Warping(Core):
+    """Warping time"""
+
     @declared
     def warp(self, time_map: Any, *, cycles: Any = None) -> Pattern:
         """Bend time by a map from the time of playing to the pattern's own: (played, own) points, or a function.
