@@ -83,7 +83,7 @@ def _perform(console: Console, line: Line) -> bool:
     with console.performance.evaluator.interruptible():
         with console.live.block(at=Fraction(line.cycle)):
             failure = console.evaluate(Block(line.code)).failure
-        time.sleep(max(0, console.live.clock.time_at(Fraction(line.cycle)) - now()))
+        time.sleep(max(0, console.live.clock.time_at(line.cycle) - now()))
     console.screen.say(f"# {line.remark}")
     for statement in line.code.splitlines():
         console.echo(Block(statement))
