@@ -1,3 +1,4 @@
+# tidalpy
 # Overpass: liquid jungle in D minor, 80 bars at 170 bpm.
 # `tidalpy play patterns/jungle.py` performs it. Or paste it a paragraph at a time, leaving out each wait().
 

@@ -1,3 +1,4 @@
+# tidalpy
 # Low Tide: a slow piece with no drums, in D Lydian, for harp, bells and voices. A cycle lasts nearly four seconds.
 # Figures of five, seven and three notes turn against each other over four chords.
 # `tidalpy play patterns/nocturne.py` performs it. Or paste it a paragraph at a time, leaving out each wait().

@@ -1,3 +1,4 @@
+# tidalpy
 # Psappha: the sieve that opens Xenakis's percussion solo of 1975, as Ellen Rennie Flint worked it out, then variations.
 # The middle drum of the first section is his rhythm. The other parts are ours, all drawn from that one formula.
 # `tidalpy play patterns/psappha.py` performs it. Or paste it a paragraph at a time, leaving out each wait().

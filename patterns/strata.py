@@ -1,3 +1,4 @@
+# tidalpy
 # Strata: sixteen cycles that go from stable chords to unstable ones, then settle on a spectrum.
 # Each chord is found by its attributes, after Marco Stroppa. Change a seed or a stability and run it again.
 

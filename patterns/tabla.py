@@ -1,3 +1,4 @@
+# tidalpy
 # A tabla solo in tintal: the plain cycle, a Delhi qaida at three speeds, cross-rhythms, and a closing tihai.
 # Tintal has sixteen beats, which here take four cycles. A melody repeats throughout to mark the time.
 # `tidalpy play patterns/tabla.py` performs it. Or paste it a paragraph at a time, leaving out each wait().

@@ -1,3 +1,4 @@
+# tidalpy
 # Night Shift: dub techno in F minor, 64 bars at 126 bpm.
 # `tidalpy play patterns/techno.py` performs it. Or paste it a paragraph at a time, leaving out each wait().
 

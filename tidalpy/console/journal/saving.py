@@ -19,7 +19,7 @@ from tidalpy.console.status import slot_label
 if TYPE_CHECKING:
     from tidalpy.live import State
 
-HEADING = "# Saved by tidalpy, format 1."
+HEADING = "# tidalpy set, saved in format 1."
 
 
 @dataclass(eq=False, slots=True)
