@@ -12,6 +12,9 @@ MAX_VOICES = 128
 _MAX_NODES = 800
 _MIN_SECONDS_BEFORE_STOLEN = 0.01
 
+# A gate below -1 sends an envelope to its end, here in 4 ms, even one that has not begun.
+_CUT = {"gate": -1.004}
+
 # Stands in a voice's commands for the number of its group.
 GROUP = layout.ROOT + 999
 _GROUP_BYTES = GROUP.to_bytes(4)
@@ -80,7 +83,7 @@ class Stage:
         lines = zip(layout.DELAY_NODES, layout.DELAY_BUFFERS, strict=True)
         used = [left + side for node, left in lines if node in self._ringing_until for side in (0, 1)]
         return commands.quietly(
-            commands.set_node(layout.VOICES, {"cut": 1}),
+            commands.set_node(layout.VOICES, _CUT),
             *(message("/b_zero", (buffer,)) for buffer in used),
             *(commands.set_node(node, {"feedback": 0}) for node in layout.DELAY_NODES),
             *(commands.set_node(node, {"seconds": 0.05}) for node in layout.REVERB_NODES),
@@ -110,7 +113,7 @@ class Stage:
 
     def _end(self, node: int) -> bytes:
         self._forget(node)
-        return commands.set_node(node, {"cut": 1})
+        return commands.set_node(node, _CUT)
 
     def _wake(self, ring: Ring, time: float) -> tuple[bytes, bytes]:
         until = self._ringing_until[ring.node] = max(self._ringing_until.get(ring.node, 0), time + ring.seconds)

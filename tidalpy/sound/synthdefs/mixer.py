@@ -8,7 +8,6 @@ from nanosynth.enums import DoneAction
 from tidalpy.sound import layout
 from tidalpy.sound.synthdefs.graph import LN_1000, Controls, Signal, envelope, stereo_in, tamed, ugens
 
-_CUT_SECONDS = 0.004
 # Milliseconds. No two share a factor, so that echoes seldom coincide.
 _REVERB_LINES = (37.1, 43.7, 53.3, 61.3, 71.9, 79.7, 89.3, 101.9)
 _DIFFUSERS = ((4.7, 7.9, 12.7), (5.3, 8.9, 11.3))
@@ -29,19 +28,16 @@ def _on_speakers(channels: int, c: Controls, signal: Signal) -> Signal:
 
 def gate(channels: int, sends: bool, c: Controls) -> None:
     """Fades an event in and out, moves it to its exact sample, and frees its group."""
-    end = DoneAction.FREE_SYNTH_AND_ENCLOSING_GROUP
-    fades = envelope([c.first_level, 1, 1, 0], [c.fade_in, c.hold, c.fade_out], "sine", done_action=end)
-    # Not a gated envelope: versions of scsynth disagree about one that is closed before it begins.
-    cut = (1 - ugens.Sweep.kr(rate=c.changing("cut") / _CUT_SECONDS)).max_(0)
-    ugens.Linen.kr(gate=(cut > 0).max_(ugens.Impulse.kr(frequency=0)), attack_time=0, release_time=0, done_action=end)
+    options = {"gate": c.changing("gate", 1), "done_action": DoneAction.FREE_SYNTH_AND_ENCLOSING_GROUP}
+    levels = [c.first_level * c.amp, c.amp, c.amp, 0]
     source = stereo_in(layout.SCRATCH_BUS)
-    signal = source * (fades * (cut * c.amp))
+    signal = source * envelope(levels, [c.fade_in, c.hold, c.fade_out], "sine", **options)
     ugens.OffsetOut.ar(bus=layout.MIX_BUS, source=_on_speakers(channels, c, signal))
     if sends:
         ugens.OffsetOut.ar(bus=c.delay_bus, source=signal * c.delay)
         ugens.OffsetOut.ar(bus=c.reverb_bus, source=signal * c.room)
     # Zeros made from the input, so that they cannot be written before it is read.
-    ugens.ReplaceOut.ar(bus=layout.SCRATCH_BUS, source=source < source)
+    ugens.ReplaceOut.ar(bus=layout.SCRATCH_BUS, source=[source[0] < source[0]] * 2)
 
 
 def _return_to_mix(channels: int, c: Controls, wet: Sequence[Signal]) -> None:

@@ -125,7 +125,7 @@ def bell(freq: Signal, sustain: Signal, voice: Signal) -> Sequence[Signal]:
 
 def glide(c: Controls) -> Signal:
     """The note's frequency, which `accelerate` moves."""
-    return audible(abs(ugens.Line.kr(start=c.freq, stop=c.end_freq, duration=c.sustain)))
+    return ugens.Line.kr(start=audible(c.freq), stop=audible(c.end_freq), duration=c.sustain)
 
 
 def instrument(tone: Tone, c: Controls) -> None:
