@@ -19,6 +19,7 @@ from tidalpy.console.editor.wire import Message, ProtocolError, choice, field
 from tidalpy.console.failures import Failure, Site
 from tidalpy.console.inference import last_expression, masked, open_call
 from tidalpy.console.reports import Report
+from tidalpy.console.screen import without_colour
 from tidalpy.console.source.block import MAX_CHARACTERS, Block, Place
 from tidalpy.console.status import status_line
 from tidalpy.console.view_snapshot import snapshot
@@ -32,7 +33,6 @@ MAX_WAITING_BLOCKS = 1_000
 MAX_FILE_NAME = 4_096
 
 _PATIENCE = 0.5
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _REST_OF_WORD = re.compile(r"\w*")
 
 
@@ -100,7 +100,7 @@ class Guest:
             if self._last and not (self._last.running() or self._last.done()):
                 self.tell(Report("This block waits for an earlier one to end. Interrupt stops that one."))
         if not self.channel.is_waiting("output") and (text := self.transcript.take()):
-            self.channel.send({"event": "output", "text": _COLOUR.sub("", text)}, replacing="output")
+            self.channel.send({"event": "output", "text": without_colour(text)}, replacing="output")
 
     def send_lights(self, plan: Plan) -> None:
         with self._lock:
@@ -217,7 +217,7 @@ class Guest:
             self.reply(request, {"output": "", "error": self._error(Failure("Cancelled", "the block did not run"))})
             return
         result = future.result()
-        reply: Message = {"output": _COLOUR.sub("", result.output)}
+        reply: Message = {"output": without_colour(result.output)}
         if result.value is not None:
             reply["value"] = result.value
         if result.failure:
