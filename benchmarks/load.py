@@ -40,6 +40,7 @@ class Run:
     cycles: int
     landings: list[Fraction] = field(default_factory=list)
     answer_times: list[float] = field(default_factory=list)
+    landing_times: list[float] = field(default_factory=list)
     evaluated: list[float] = field(default_factory=list)
     memory: list[tuple[float, float]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
@@ -72,12 +73,14 @@ def perform(run: Run, dirt: Listener) -> None:
         for turn in range(round(run.cycles / CPS)):
             if turn:
                 time.sleep(max(live.clock.origin + turn - now(), 0))
+            started = now()
             run.evaluated.append(time.time())
             with live.block() as block:
                 run.change(live, turn)
-            run.answer_times.append(time.time() - run.evaluated[-1])
+            run.answer_times.append(now() - started)
             assert block.position is not None
             run.landings.append(block.position)
+            run.landing_times.append(live.clock.time_at(float(block.position)) - started)
             run.memory.append((megabytes(processes[0]), megabytes(processes[1])))
         live.wait_until_done()
         run.cpu += sum(map(cpu_seconds, processes))
@@ -135,6 +138,7 @@ def measure(title: str, slots: int, rate: int, seconds: float) -> float:
     print(f"  least time in hand on arrival {min(spare) * 1000:.1f} ms")
     print(f"  timetags stray from the ideal grid by at most {(max(origins) - min(origins)) * 1000:.4f} ms")
     heard = [first_heard[turn] - at for turn, at in enumerate(run.evaluated) if turn and turn in first_heard]
+    print(f"  evaluation to the instant of the swap: {spread(run.landing_times[1:])}")
     print(f"  evaluation to the first changed event: {spread(heard)}")
     print(f"  evaluation to the next prompt: {spread(run.answer_times[1:])}")
     # The queue drains over the last half minute, so the end is measured before that.

@@ -26,6 +26,7 @@ from tests.support.programs import wait_for
 from tests.support.terminal import alive, descendants, piped, repl
 from tidalpy import *
 from tidalpy.errors import LimitError
+from tidalpy.live.guard import PatternFault, guarded
 
 PULSE = f'setcps({CPS}); d2(s("hh*{STEPS}"))'
 
@@ -150,6 +151,21 @@ def test_a_pattern_that_fails_at_cycle_40_gives_way_to_the_last_good_one(misdeed
         if divide in misdeeds:
             assert "return 1 / 0" in str(stage.said("division")[0])
         stage.assert_pulse_unbroken()
+
+
+def test_a_runaway_that_swallows_its_first_stop_is_stopped_again():
+    stops = []
+
+    def stubborn():
+        for _ in range(3):
+            try:
+                spin()
+            except BaseException as stop:
+                stops.append(stop)
+
+    with pytest.raises(PatternFault, match="no answer"):
+        guarded(stubborn, 0.1)
+    wait_for(lambda: len(stops) == 3, "three stops")
 
 
 def test_a_pattern_that_explodes_later_is_evicted():

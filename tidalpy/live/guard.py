@@ -17,6 +17,7 @@ T = TypeVar("T")
 _WAIT_SECONDS = 0.05
 # A wait far longer than asked for means that another thread held the interpreter, which is not the job's fault.
 _LONGEST_COUNTED_WAIT = 0.2
+_MOST_RAISES = 200
 
 
 class _ThreadState(threading.local):
@@ -49,7 +50,11 @@ class _Abandoned(BaseException):
 def _raise_in(thread: int) -> None:
     import ctypes
 
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Abandoned))
+    raise_in, error = ctypes.pythonapi.PyThreadState_SetAsyncExc, ctypes.py_object(_Abandoned)
+    raise_in(ctypes.c_ulong(thread), error)
+    # Python 3.11 keeps one flag for all threads, and runs slowly or hangs a tracer until a raise clears it.
+    with suppress(_Abandoned):
+        raise_in(ctypes.c_ulong(_thread.get_ident()), error)
 
 
 def inside_pattern() -> bool:
@@ -97,9 +102,15 @@ class _Job(Generic[T]):
         """Stop the job at its next line of Python. One that waits in a system call stays there, using nothing."""
         if self.running.locked():
             _raise_in(self.thread)
-            # Python 3.11 keeps one flag for all threads, and runs slowly or hangs a tracer until a raise clears it.
-            with suppress(_Abandoned):
-                _raise_in(_thread.get_ident())
+            _thread.start_new_thread(self._insist, ())
+
+    def _insist(self) -> None:
+        """One raise can be swallowed, by a bare `except` or a finaliser."""
+        for _ in range(_MOST_RAISES):
+            time.sleep(_WAIT_SECONDS)
+            if not self.running.locked():
+                return
+            _raise_in(self.thread)
 
 
 def guarded(work: Callable[[], T], seconds: float) -> T:

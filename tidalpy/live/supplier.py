@@ -144,7 +144,8 @@ class Supplier(Player):
             return False
         resume = self._position_in(self.lead + _FIRST_SECONDS)
         self.renderer.lanes[key] = lane.skipped_to(resume)
-        return lane.queued < resume and not lane.is_silent_from(lane.queued)
+        ran_dry = lane.queued < resume and not lane.is_silent_from(lane.queued)
+        return ran_dry or self._pacing.is_costly(key, lane)
 
     def _say_shedding(self, key: str) -> None:
         if not self.shedding:
