@@ -16,6 +16,7 @@ from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 from tidalpy.errors import LimitError
+from tidalpy.pattern.density import check_density, too_dense
 from tidalpy.pattern.event import Fragment, Query, WholeEvent, shifted
 from tidalpy.pattern.guard import (
     MAX_EVENTS,
@@ -24,17 +25,20 @@ from tidalpy.pattern.guard import (
     Unrepeatable,
     cycles_of,
     guarded,
+    noting_strays,
     repeatable,
     spend,
     state,
 )
 from tidalpy.pattern.index import FragmentIndex
-from tidalpy.pattern.time import ONE, ZERO, Fraction, Span
+from tidalpy.pattern.time import INSTANT, ONE, ZERO, Fraction, Span
 
 MAX_KEPT_EVENTS = 16_384
 MAX_KEPT_PERIOD = 512
 RECENT_CYCLES = 8
 SWEEP_AFTER_EVENTS = 30_000
+# A few very dense patterns, played in turn, must not sweep away each other's present cycle.
+_MOST_COUNTED_PER_ROW = 300
 
 # Beyond these, a span is asked for as it is: whole cycles would cost far more than the events returned.
 _WIDEST = 256
@@ -55,7 +59,7 @@ class _Sweeper:
         self._lock = threading.Lock()
 
     def count(self, events: int) -> None:
-        self._kept += events
+        self._kept += min(events, _MOST_COUNTED_PER_ROW)
         if self._kept < SWEEP_AFTER_EVENTS or self._lock.locked():
             return
         with self._lock:
@@ -105,10 +109,10 @@ class _Table(Generic[Row]):
 class _Cycle:
     """One cycle's fragments. The index is built when part of the cycle is first asked for."""
 
-    __slots__ = ("fragments", "index")
+    __slots__ = ("fragments", "index", "strayed")
 
-    def __init__(self, fragments: list[Fragment]) -> None:
-        self.fragments = fragments
+    def __init__(self, fragments: list[Fragment], strayed: bool) -> None:
+        self.fragments, self.strayed = fragments, strayed
         self.index: FragmentIndex | None = None
 
     def __len__(self) -> int:
@@ -145,6 +149,8 @@ class FragmentTable(_Table[_Cycle]):
             offset, row = 0, filled
         else:
             return None
+        if row.strayed:
+            state.strayed = True
         if begin == cycle and end == cycle + 1:
             found = row.fragments
         else:
@@ -155,17 +161,19 @@ class FragmentTable(_Table[_Cycle]):
 
     def _fill(self, cycle: int) -> _Cycle | None:
         try:
-            fragments = repeatable(self._query, Fraction(cycle), Fraction(cycle + 1))
+            row = repeatable(self._row, Fraction(cycle), Fraction(cycle + 1))
         except Unrepeatable:
             self._open = False
             raise
         # A signal's value depends on where the query begins.
-        if fragments is None or any(fragment[0] is None for fragment in fragments):
+        if row is None or any(fragment[0] is None for fragment in row.fragments):
             self._open = False
             return None
-        row = _Cycle(fragments)
         self._keep(cycle, row)
         return row
+
+    def _row(self, begin: Fraction, end: Fraction) -> _Cycle:
+        return _Cycle(*noting_strays(self._query, begin, end))
 
 
 class OnsetTable(_Table[list[WholeEvent]]):
@@ -212,7 +220,7 @@ class OnsetTable(_Table[list[WholeEvent]]):
         if entry is not None:
             self._read = True
             return _moved(entry[1], cycle - entry[0])
-        events = guarded(self._repeatable_onsets, first, last)
+        events = guarded(self._repeatable_onsets, first, last, MAX_WORK, self._check)
         if events is None:
             self._open = False
         else:
@@ -223,12 +231,20 @@ class OnsetTable(_Table[list[WholeEvent]]):
         return repeatable(self._onsets, begin, end)
 
     def _direct(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
-        return guarded(self._onsets, begin, end, MAX_WORK if end - begin <= 1 else 2 * MAX_QUERY_EVENTS)
+        budget = MAX_WORK if end - begin <= 1 else 2 * MAX_QUERY_EVENTS
+        return guarded(self._onsets, begin, end, budget, self._check)
+
+    def _check(self, begin: Fraction, end: Fraction) -> None:
+        check_density(self._query, begin, end)
 
     def _onsets(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
-        starting = [f for f in self._query(begin, end) if f[0] is f[2] or (f[0] is not None and f[0] == f[2])]
+        found, strayed = noting_strays(self._query, begin, end)
+        if strayed and any(f[0] == begin for f in found):
+            # Only a query that begins sooner can tell a true onset from one that its own cut has made.
+            found = [f for f in self._query(begin - INSTANT, end) if f[2] >= begin]
+        starting = [f for f in found if f[0] is f[2] or (f[0] is not None and f[0] == f[2])]
         if len(starting) > MAX_EVENTS and end - begin <= 1:
-            raise LimitError(f"the pattern is too dense: it goes past the limit of {MAX_EVENTS:,} events a cycle")
+            raise too_dense()
         starting.sort(key=_first)
         return [
             _new(WholeEvent, (whole := _new(Span, (start, stop)), whole, value, sources))
