@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from tidalpy.outputs.base import DEFAULT_LATENCY, MAX_LATENCY, MIN_LATENCY
 from tidalpy.sound.layout import MAX_CHANNELS
 
 MAX_CYCLES = 1_000_000
@@ -44,7 +45,8 @@ def add_playing_options(parser: argparse.ArgumentParser) -> None:
     add_sound_options(parser)
     add = parser.add_argument_group("devices").add_argument
     add("--device", metavar="NAME", help="the audio device; `tidalpy doctor` lists them")
-    add("--latency", type=bounded(float, 0.005, 2), metavar="SECONDS", help="how early messages are sent (0.06)")
+    latency = bounded(float, MIN_LATENCY, MAX_LATENCY)
+    add("--latency", type=latency, metavar="SECONDS", help=f"how early messages are sent ({DEFAULT_LATENCY})")
     add_midi_api(add)
     add("--midi-in", action="append", metavar="NAME", help="read controllers from a MIDI port")
     add("--midi-clock", action="store_true", default=None, help="send clock on every MIDI output")

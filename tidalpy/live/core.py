@@ -23,7 +23,7 @@ from tidalpy.live.renderer import Renderer
 from tidalpy.live.scheduler import Scheduler
 from tidalpy.live.score import Change, Score
 from tidalpy.live.values import exact_cycles, number
-from tidalpy.outputs.base import DEFAULT_LATENCY, Options, Output
+from tidalpy.outputs.base import DEFAULT_LATENCY, MAX_LATENCY, MIN_LATENCY, Options, Output
 from tidalpy.pattern import Pattern
 from tidalpy.pattern.event import WholeEvent
 from tidalpy.pattern.time import Fraction, to_time
@@ -31,8 +31,6 @@ from tidalpy.sound.library import Library
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-MIN_LATENCY = 0.005
-MAX_LATENCY = 5.0
 _YOUNG_COLLECTIONS_PER_FULL = 200
 _TRIED_BEFORE_LANDING = 0.25
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from tidalpy.sound.library import Library
 
 DEFAULT_LATENCY = 0.06
+MIN_LATENCY = 0.005
+MAX_LATENCY = 5.0
 
 # Seconds on a clock that never steps, and that all processes of a machine share.
 now = time.perf_counter
@@ -87,8 +89,6 @@ class PortHost(Protocol):
 
     def watch(self, source: socket, action: Callable[[], object]) -> None:
         """Call `action` whenever `source` can be read, until the port closes."""
-
-    def unwatch(self, source: socket) -> None: ...
 
     def wall_time_ns(self, time: float) -> int:
         """A time of `now()` as nanoseconds since 1970, following any step of the wall clock."""

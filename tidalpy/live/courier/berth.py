@@ -57,9 +57,6 @@ class Berth:
     def watch(self, source: socket, action: Callable[[], object]) -> None:
         self.watched[source] = action
 
-    def unwatch(self, source: socket) -> None:
-        self.watched.pop(source, None)
-
     def notify(self, text: str) -> None:
         self._tell(Say(text))
 
