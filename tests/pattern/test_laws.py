@@ -4,14 +4,14 @@ from fractions import Fraction
 from itertools import pairwise
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.pattern.expressions import CHANCY, STEADY, calls_in, expressions, factors, times
-from tests.pattern.helpers import build, rows
+from tests.pattern.helpers import build, in_slices, rows
 from tidalpy import *
-from tidalpy.pattern.event import to_event
-from tidalpy.pattern.guard import guarded, uncut
+from tidalpy.pattern.guard import uncut
+from tidalpy.pattern.tables import OnsetTable
 from tidalpy.pattern.time import to_time
 
 MANY = settings(max_examples=150)
@@ -21,18 +21,7 @@ EACH_CHANCE = [f's("bd/2 [sn, cp*3] ~").n("0 1").{call.replace("{f}", "rev")}' f
 
 def untabled(pattern, begin, end):
     """The onsets as the transforms alone give them, with no table that could make a false period look true."""
-    fragments = guarded(lambda *span: uncut(pattern.fragments, *span), to_time(begin), to_time(end))
-    return [event for event in map(to_event, fragments) if event.has_onset]
-
-
-def strays(code, begin, end):
-    """Is some part outside its whole? As in Tidal, `zoom` and `compress` do that to an event from an earlier cycle.
-
-    A cut that lands on such an event's start makes an onset of it. `events` asks for whole cycles, and so is spared.
-    """
-    pattern = build(code)
-    found = guarded(lambda *span: uncut(pattern.fragments, *span), to_time(begin // 1), to_time(end // 1 + 1))
-    return any(event.whole and event.part.begin < event.whole.begin for event in map(to_event, found))
+    return OnsetTable(lambda *span: uncut(pattern.fragments, *span), None)._direct(to_time(begin), to_time(end))
 
 
 def check_slicing(code, cuts):
@@ -56,14 +45,12 @@ def check_period(code, begin, laps):
 @MANY
 @given(expressions(chance=True), times, st.sets(st.fractions(0, 2, max_denominator=30), min_size=3, max_size=6))
 def test_onsets_do_not_depend_on_how_time_is_cut_or_on_tables(code, begin, cuts):
-    assume(not strays(code, begin, begin + 2))
     check_slicing(code, [begin + cut for cut in sorted(cuts)])
 
 
 @MANY
 @given(expressions(chance=False), times, st.sampled_from([1, -1, 2, 10**9]))
 def test_a_period_is_never_wrong(code, begin, laps):
-    assume(not strays(code, begin, begin + 2))
     check_period(code, begin, laps)
 
 
@@ -73,13 +60,30 @@ def test_each_transform_can_be_sliced_and_knows_if_it_has_a_period(code):
     assert (check_period(code, Fraction(-1, 3), 1) is None) == (code in EACH_CHANCE)
 
 
+@pytest.mark.parametrize("shown_by", ["", ".fast(3/2)", ".superimpose(late(1/2))", ".rev()", ".palindrome().fast(2)"])
+@pytest.mark.parametrize(
+    "code", ['s("bd").late(7/8).zoom(1/4, 3/4)', 's("bd").late(3/4).compress(0, 1/2)', 's("bd/2@3 sn")']
+)
+def test_a_cut_on_the_start_of_a_misplaced_event_adds_no_onset(code, shown_by):
+    code += shown_by
+    expected = rows(build(code).events(0, 4))
+    assert rows(in_slices(build(code).map(dict), 0, 4, Fraction(1, 48))) == expected
+    check_slicing(code, [Fraction(i, 48) for i in range(97)])
+    check_period(code, 0, 1)
+
+
+def test_sixteenths_call_a_users_function_once_for_each():
+    counter = iter(range(99))
+    counted = mini("0*16").map(lambda _: next(counter))
+    assert [event.value for event in in_slices(counted, 0, 1, Fraction(1, 16))] == list(range(16))
+
+
 def test_a_table_never_reads_a_signal_afresh_at_a_cycle():
     check_slicing('s("bd/3").pan(tri.slow(6)).chop(3)', list(map(Fraction, range(7))))
 
 
 @given(expressions(chance=True), factors, times)
 def test_inverses(code, factor, shift):
-    assume(not strays(code, -1, 1) and not strays(f"{code}.rev()", -1, 1))
     pattern = build(code)
     expected = rows(pattern.events(-1, 1))
     assert rows(pattern.fast(factor).slow(factor).events(-1, 1)) == expected
@@ -90,15 +94,14 @@ def test_inverses(code, factor, shift):
 
 @given(expressions(chance=True), st.floats(0, 1))
 def test_what_one_degrade_drops_the_other_keeps(code, chance):
-    assume(not strays(code, 0, 2))
     pattern = build(code)
     halves = stack(pattern.degrade_by(chance), pattern.undegrade_by(chance))
-    assert rows(halves.events(0, 2)) == rows(pattern.events(0, 2))
+    assert rows(halves.events(0, 2)) == rows(pattern.degrade_by(0).events(0, 2))
+    assert set(rows(halves.events(0, 2))) >= set(rows(pattern.events(0, 2)))
 
 
 @given(expressions(chance=True), times)
 def test_events_are_in_order_and_inside_the_span_and_sound_at_their_onsets(code, begin):
-    assume(not strays(code, begin, begin + 1))
     pattern = build(code)
     events = pattern.events(begin, begin + 1)
     onsets = [event.whole.begin for event in events]

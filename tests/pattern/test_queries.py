@@ -15,7 +15,7 @@ from tests.pattern.helpers import build, in_slices, rows, shown
 from tidalpy import *
 from tidalpy.errors import LimitError
 from tidalpy.pattern import tables
-from tidalpy.pattern.guard import USER_FUNCTION, state, volatile, watching_inputs
+from tidalpy.pattern.guard import USER_FUNCTION, WORK_BEFORE_REVIEW, state, volatile, watching_inputs
 from tidalpy.pattern.primitives import looping
 
 DEEP = 's("{bd sn cp, hh oh}%8").n("0 .. 4").chunk(4, hurry(2)).sometimes(ply(2)).every(5, rev).jux(iter_back(4))'
@@ -142,6 +142,21 @@ def test_an_explosion_that_shows_only_in_a_query_is_stopped_and_harms_no_other(c
     with pytest.raises(LimitError, match="limit of"):
         build(code).events(0, 1)
     assert len(s("bd*4").events(0, 1)) == 4
+
+
+@pytest.mark.parametrize(
+    "code", ['squeeze("0*1000", s("bd*1000"))', 's("bd").fast("<1 1 1 2000>").fast("<1 1 1 900>")']
+)
+def test_an_explosion_is_refused_from_a_sample_before_the_budget_is_spent(code):
+    pattern = build(code)
+    with pytest.raises(LimitError, match="events a cycle"):
+        pattern.events(3, 4)
+    assert state.budget == WORK_BEFORE_REVIEW
+
+
+def test_a_burst_within_the_limit_is_not_taken_for_an_explosion():
+    assert len(squeeze("0*20 ~@99", s("bd*1000")).events(0, 1)) == 20_000
+    assert state.budget > WORK_BEFORE_REVIEW
 
 
 def test_an_endless_span_is_refused():

@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from tidalpy.errors import LimitError
 from tidalpy.notation.source import Source
+from tidalpy.pattern.density import too_dense
 from tidalpy.pattern.event import Event, Fragment, Query, WholeEvent, clipped, to_event, to_fragment
 from tidalpy.pattern.guard import MAX_EVENTS, MAX_LAYERS, guarded, spend, volatile
 from tidalpy.pattern.tables import FragmentTable, OnsetTable
+from tidalpy.pattern.time import INSTANT as INSTANT
 from tidalpy.pattern.time import Fraction, Span, to_time
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
-
-# The moment at a time is the span of this length after it. A span of no length would have no side to take at a
-# boundary, and would take the wrong one under `rev`.
-INSTANT = Fraction(1, 2**48)
 
 
 class Core:
@@ -127,7 +125,7 @@ def make(fragments: Query, period: Fraction | None, *parents: Core, calls: int =
 def loaded(pattern: Pattern, load: float) -> Pattern:
     """Note how many events a new pattern makes in a cycle, so that too many are refused before any is made."""
     if load > MAX_EVENTS * 1.000001:
-        raise LimitError(f"the pattern is too dense: it goes past the limit of {MAX_EVENTS:,} events a cycle")
+        raise too_dense()
     pattern.load = load
     return pattern
 

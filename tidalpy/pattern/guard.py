@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 MAX_EVENTS = 100_000  # in one cycle; also the most steps, slices or repeats that an argument can ask for
 MAX_WORK = 500_000  # events made and cycles visited on the way to one cycle's answer
+WORK_BEFORE_REVIEW = 30_000
 MAX_QUERY_EVENTS = 2_000_000
 MAX_LAYERS = 700  # Python allows 1,000 calls inside each other
 
@@ -28,8 +29,10 @@ class _State(threading.local):
     running = False
     keeping = False  # the answer is for a table
     uncut = False  # the asker counts fragments, so no table may cut them at cycles
+    strayed = False  # a bound of a misplaced whole lies in its part, where a cut would look like an onset
     budget = MAX_WORK
     left = MAX_WORK
+    review: Callable[[], int] | None = None  # called once, when `left` runs out, to grant more
     inputs: set[str] | None = None
 
 
@@ -40,6 +43,16 @@ def spend(work: int) -> None:
     """Count events about to be made, or cycles about to be visited, against the running query's budget."""
     state.left = left = state.left - work
     if left < 0:
+        _overdrawn()
+
+
+def _overdrawn() -> None:
+    if (review := state.review) is not None:
+        state.review = None
+        more = review()
+        state.budget += more
+        state.left += more
+    if state.left < 0:
         raise LimitError(f"the pattern is too dense: one query goes past the limit of {state.budget:,} events")
 
 
@@ -62,16 +75,32 @@ def watching_inputs() -> Iterator[set[str]]:
         state.inputs = outer
 
 
-def guarded(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction, budget: int = MAX_WORK) -> T:
-    """Run a query with a fresh budget, unless it is part of a query that has one."""
+def guarded(
+    query: Callable[[Fraction, Fraction], T],
+    begin: Fraction,
+    end: Fraction,
+    budget: int = MAX_WORK,
+    check: Callable[[Fraction, Fraction], None] | None = None,
+) -> T:
+    """Run a query with a fresh budget, unless it is part of a query that has one.
+
+    If the query proves costly, `check` is given its span, and may refuse it before the whole budget is spent.
+    """
     if state.running:
         return query(begin, end)
+
+    def review() -> int:
+        if check is not None:
+            check(begin, end)
+        return budget - WORK_BEFORE_REVIEW
+
     try:
         state.running, state.keeping, state.uncut = True, False, False
-        state.left = state.budget = budget
+        state.left = state.budget = WORK_BEFORE_REVIEW
+        state.review, state.strayed = review, False
         return query(begin, end)
     finally:
-        state.running = False
+        state.running, state.review = False, None
 
 
 def repeatable(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction) -> T | None:
@@ -87,18 +116,24 @@ def repeatable(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: F
         state.keeping = False
 
 
-def trial(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction, budget: int) -> T | None:
-    """Run a query on the side, while a pattern is being built. Return None if it is costly or unrepeatable."""
-    before = state.running, state.keeping, state.uncut, state.budget, state.left
+def aside(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction, budget: int) -> T | None:
+    """Run a query on a budget of its own, leaving any running query as it was. Return None if that is too small."""
+    before = state.running, state.keeping, state.uncut, state.budget, state.left, state.review
     try:
-        state.running, state.keeping, state.uncut, state.budget, state.left = True, False, False, budget, budget
-        return repeatable(query, begin, end)
+        state.running, state.keeping, state.uncut, state.review = True, False, False, None
+        state.left = state.budget = budget
+        return query(begin, end)
     except LimitError:
         if state.left >= 0:
             raise
         return None
     finally:
-        state.running, state.keeping, state.uncut, state.budget, state.left = before
+        state.running, state.keeping, state.uncut, state.budget, state.left, state.review = before
+
+
+def trial(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction, budget: int) -> T | None:
+    """Run a query on the side, while a pattern is being built. Return None if it is costly or unrepeatable."""
+    return aside(lambda *span: repeatable(query, *span), begin, end, budget)
 
 
 def uncut(query: Callable[[Fraction, Fraction], T], begin: Fraction, end: Fraction) -> T:

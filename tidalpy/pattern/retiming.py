@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from tidalpy.pattern.core import Core, loaded, make
 from tidalpy.pattern.event import Fragment, shifted, stretched
+from tidalpy.pattern.guard import state
 from tidalpy.pattern.primitives import by_cycle, in_steps, is_nothing, nothing
 from tidalpy.pattern.time import ONE, ZERO, Fraction, whole_cycles
 
@@ -73,7 +74,10 @@ def rescaled_in_cycle(fragments: list[Fragment], cycle: int, scale: Fraction, of
     for i, (start, _, begin, _, _, _) in enumerate(fragments):
         if start is not begin and start is not None and (cycles_away := start.__floor__() - cycle):
             start, stop, first, last, value, sources = moved[i]
-            moved[i] = start + cycles_away * drift, stop + cycles_away * drift, first, last, value, sources
+            start, stop = start + cycles_away * drift, stop + cycles_away * drift
+            moved[i] = start, stop, first, last, value, sources
+            if first <= start < last or first < stop <= last:
+                state.strayed = True
     return moved
 
 

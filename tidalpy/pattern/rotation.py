@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from tidalpy.notation.source import Source
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.event import Controls, Fragment, clipped, shifted
-from tidalpy.pattern.guard import spend, uncut
+from tidalpy.pattern.guard import spend, state, uncut
 from tidalpy.pattern.primitives import (
     by_cycle,
 )
@@ -56,6 +56,8 @@ def _paired_up(fragments: list[Fragment]) -> list[Fragment]:
                 if (other[2] == end or other[3] == begin) and other[4] == value:
                     begin, end = min(begin, other[2]), max(end, other[3])
                     del waiting[i]
+                    if start is not None and (begin < start < end or begin < stop < end):
+                        state.strayed = True
                     break
             else:
                 spend(len(waiting) // 8)

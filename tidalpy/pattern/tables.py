@@ -25,7 +25,6 @@ from tidalpy.pattern.guard import (
     Unrepeatable,
     cycles_of,
     guarded,
-    noting_strays,
     repeatable,
     spend,
     state,
@@ -160,20 +159,21 @@ class FragmentTable(_Table[_Cycle]):
         return shifted(found, offset) if offset else found
 
     def _fill(self, cycle: int) -> _Cycle | None:
+        before, state.strayed = state.strayed, False
         try:
-            row = repeatable(self._row, Fraction(cycle), Fraction(cycle + 1))
+            fragments, strayed = repeatable(self._query, Fraction(cycle), Fraction(cycle + 1)), state.strayed
         except Unrepeatable:
             self._open = False
             raise
+        finally:
+            state.strayed |= before
         # A signal's value depends on where the query begins.
-        if row is None or any(fragment[0] is None for fragment in row.fragments):
+        if fragments is None or any(fragment[0] is None for fragment in fragments):
             self._open = False
             return None
+        row = _Cycle(fragments, strayed)
         self._keep(cycle, row)
         return row
-
-    def _row(self, begin: Fraction, end: Fraction) -> _Cycle:
-        return _Cycle(*noting_strays(self._query, begin, end))
 
 
 class OnsetTable(_Table[list[WholeEvent]]):
@@ -238,8 +238,8 @@ class OnsetTable(_Table[list[WholeEvent]]):
         check_density(self._query, begin, end)
 
     def _onsets(self, begin: Fraction, end: Fraction) -> list[WholeEvent]:
-        found, strayed = noting_strays(self._query, begin, end)
-        if strayed and any(f[0] == begin for f in found):
+        found = self._query(begin, end)
+        if state.strayed and any(f[0] == begin for f in found):
             # Only a query that begins sooner can tell a true onset from one that its own cut has made.
             found = [f for f in self._query(begin - INSTANT, end) if f[2] >= begin]
         starting = [f for f in found if f[0] is f[2] or (f[0] is not None and f[0] == f[2])]

@@ -14,6 +14,10 @@ else:
 ZERO = Fraction(0)
 ONE = Fraction(1)
 
+# The moment at a time is the span of this length after it. A span of no length would have no side to take at a
+# boundary, and would take the wrong one under `rev`.
+INSTANT = Fraction(1, 2**48)
+
 _NARROW_FLOAT_ERRORS = {2: 2.0**-11, 4: 2.0**-24}  # by the bytes in a numpy float
 
 
