@@ -219,3 +219,7 @@ def test_a_fault_gets_a_caret_and_a_cause(text, position, cause):
 def test_refusals(attempt, error, cause):
     with pytest.raises(error, match=cause):
         attempt()
+
+
+def test_an_alphabet_may_be_written_with_commas():
+    assert played("dhati", alphabet="dha, ti") == played("dha ti")

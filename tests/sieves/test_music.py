@@ -171,3 +171,22 @@ def test_snapping_times_follows_the_definition(formula, notation):
 def test_bad_arguments_are_refused_when_the_pattern_is_built(attempt, error, cause):
     with pytest.raises(error, match=cause):
         attempt()
+
+
+def test_a_bare_sieve_is_false_between_its_points():
+    a = sieve("3@0|4@1")
+    expected = ["bd" if step in a else "hh" for step in range(-16, 16)]
+    for pattern in (stitch(a, s("bd"), s("hh")), sew(a, s("bd*16"), s("hh*16"))):
+        assert [value["s"] for value in values(pattern, -1, 1)] == expected
+    assert rows(s("bd").struct(a), -1, 1) == rows(s("bd").struct(a.rhythm()), -1, 1)
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_sifting_reads_a_sieve_in_the_order_that_its_rhythm_does(order):
+    a, options = sieve("3@0|4@1"), {"length": 7, "order": order, "seed": 2}
+    expected = onsets(a.rhythm(**options), -2, 3, 16)
+    for sifted in (s("hh*16").sift(a, **options), s("hh*16").sift(a, 1 / 16, **options)):
+        assert onsets(sifted, -2, 3, 16) == expected
+        assert (sifted.period is None) == (a.rhythm(**options).period is None)
+    with pytest.raises(TypeError, match="need a sieve"):
+        s("hh").sift([0, 3], **options)

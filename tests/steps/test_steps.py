@@ -170,3 +170,20 @@ def test_stepped_waves():
 def test_bad_input_is_refused_when_built(code, error, words):
     with pytest.raises(error, match=words):
         eval(code)
+
+
+def test_lift_takes_a_lone_list_as_one_pattern():
+    assert [event.value for event in lift(abs, [1, -2, -3]).events(0, 1)] == [1, 2, 3]
+
+
+def test_a_pulse_is_read_as_for_sieves_and_bol_structures():
+    assert onsets(steps("a b c", "<0.5 0.25>"), 0, 6) == onsets(bol("a b c", "<0.5 0.25>"), 0, 6)
+    with pytest.raises(ValueError, match=r"steps\(\): pulse must be above 0"):
+        steps("a", 0)
+
+
+@pytest.mark.parametrize("text", ["a _ b", "a . b", "0 .. 7", "a - b", "ab*2", "a <b c>"])
+def test_other_notations_marks_are_not_taken_for_words(text):
+    with pytest.raises(NotationError, match="steps has only words") as caught:
+        steps(text)
+    assert caught.value.position == 2

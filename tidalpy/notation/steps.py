@@ -14,6 +14,8 @@ from tidalpy.notation.source import Source
 if TYPE_CHECKING:
     from lark import Token, Tree
 
+_ADVICE = "steps has only words, ~ for a rest, commas, [ ] and { }"
+
 
 class Step(NamedTuple):
     """A word, or a rest where `source` is None."""
@@ -42,7 +44,13 @@ Node = Step | Row | Layers
 
 
 def parse_steps(text: str) -> Layers:
-    return _layers(parse("steps", text), text)
+    try:
+        tree = parse("steps", text)
+    except NotationError as error:
+        if error.cause.startswith("unexpected"):
+            raise NotationError(f"{error.cause}: {_ADVICE}", text, error.position) from None
+        raise
+    return _layers(tree, text)
 
 
 def _layers(tree: Tree[Token], text: str) -> Layers:
@@ -59,6 +67,8 @@ def _row(tree: Tree[Token], text: str) -> Row:
 
 
 def _step(token: Token, text: str) -> Step:
+    if token in ("_", ".", "..", "-"):
+        raise NotationError(f"unexpected {str(token)!r}: {_ADVICE}", text, token.start_pos or 0)
     return Step(None if token.type == "REST" else Source(text, token.start_pos or 0, token.end_pos or 0))
 
 

@@ -11,8 +11,9 @@ from tidalpy.pattern.core import Core, make, reader
 from tidalpy.pattern.declare import Values, declared
 from tidalpy.pattern.event import Fragment, shifted
 from tidalpy.pattern.guard import spend, volatile
-from tidalpy.pattern.kinds import brief, to_plain
+from tidalpy.pattern.kinds import ANY, brief, to_plain
 from tidalpy.pattern.primitives import nothing
+from tidalpy.pattern.reading import read
 from tidalpy.pattern.time import ZERO, Fraction, common_period
 
 if TYPE_CHECKING:
@@ -69,15 +70,18 @@ def _leading_to(opening: Core, endless: Core) -> Pattern:
     return make(fragments, None, opening, endless)
 
 
-@declared
-def lift(function: Callable[..., Any], *patterns: Values) -> Pattern:
+def lift(function: Callable[..., Any], *patterns: Any) -> Pattern:
     """Combine the values of several patterns with a function. The shorter lists of simultaneous values repeat.
 
     Example:
         note(lift(lambda root, step: root + step, steps("0 5"), steps("0 4 7"))).s("keys")
     """
-    if not callable(function) or not patterns:
+    if not callable(function):
         raise TypeError(f"lift(): needs a function and then patterns, but its first argument is {brief(function)}")
+    if not patterns:
+        raise TypeError("lift(): needs at least one pattern after the function")
+    # Not declared, since that would take a lone list for the patterns rather than for the steps of one.
+    patterns = tuple(read(pattern, ANY, f"lift(): patterns[{index}]") for index, pattern in enumerate(patterns))
     period = common_period(*(pattern.period for pattern in patterns))
     queries = [reader(pattern, period) for pattern in patterns]
 

@@ -12,8 +12,9 @@ from tidalpy.pattern import kinds
 from tidalpy.pattern.core import make
 from tidalpy.pattern.declare import declared, fixed
 from tidalpy.pattern.event import Fragment
-from tidalpy.pattern.guard import MAX_EVENTS, spend, volatile
+from tidalpy.pattern.guard import spend, volatile
 from tidalpy.pattern.primitives import Valued
+from tidalpy.pattern.pulses import Pulse
 from tidalpy.pattern.time import Fraction
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
 QUARTER = 0.25
 
-Pulse: TypeAlias = Annotated[Any, fixed(kinds.bounded(kinds.TIME, 1 / (MAX_EVENTS + 1)))]
 Length: TypeAlias = Annotated[Any, fixed(kinds.bounded(kinds.WHOLE, 1))]
 Level: TypeAlias = Annotated[Any, fixed(kinds.NUMBER)]
 

@@ -19,9 +19,9 @@ from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.joins import patterned
 from tidalpy.pattern.pattern import Pattern
 from tidalpy.pattern.primitives import looping
+from tidalpy.pattern.pulses import PULSE, STEP_SIZE
 from tidalpy.pattern.reading import checked, read
 from tidalpy.pattern.time import Fraction
-from tidalpy.pattern.transforms.sifting import PULSE, STEP_SIZE
 
 DIALECTS = ("paper", "bp3")
 
@@ -122,7 +122,7 @@ def bol(
         raise TypeError(f"bol(): bind must be a dict from symbols to patterns, not {kinds.brief(bind)}")
     if not isinstance(alphabet, Iterable):
         raise TypeError(f"bol(): alphabet must be a list of symbols, not {kinds.brief(alphabet)}")
-    syllables = alphabet.split() if isinstance(alphabet, str) else alphabet
+    syllables = alphabet.replace(",", " ").split() if isinstance(alphabet, str) else alphabet
     names = frozenset(checked(name, kinds.NAME, "bol(): a symbol of the alphabet") for name in syllables)
     spelling = Spelling(dialect.lower() == "bp3", bool(letters), bool(numbers), names - {""})
     return Bol(text, spelling, pulse, bind or {})

@@ -43,6 +43,14 @@ def attacks(formula: Formula) -> Steps:
     return lambda first, last: [(point, point + 1, True) for point in points_between(formula, first, last)]
 
 
+def truths(formula: Formula) -> Steps:
+    def steps(first: int, last: int) -> list[tuple[int, int, Any]]:
+        points = set(points_between(formula, first, last))
+        return [(step, step + 1, step in points) for step in range(first, last)]
+
+    return steps
+
+
 def sustained(formula: Formula) -> Steps:
     """Each point lasts until the next. The last point of a bounded sieve lasts one step."""
 

@@ -19,6 +19,17 @@ class Order(NamedTuple):
     repeats: bool
 
 
+class Reading:
+    """The steps at which an order, reading the first `count` steps of a sieve, comes upon one of its `points`."""
+
+    def __init__(self, points: list[int], count: int, order: Order, seed: int) -> None:
+        self._points, self._count, self._order, self._seed = frozenset(points), count, order, seed
+        self.period = order.round_of(count) if order.repeats else None
+
+    def __contains__(self, step: int) -> bool:
+        return self._order.pick(step, self._count, self._seed) in self._points
+
+
 def _chance(*keys: int) -> float:
     """A number from 0 to 1 that depends only on the keys, through the SplitMix64 mixer."""
     state = 0

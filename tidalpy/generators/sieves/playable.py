@@ -17,8 +17,8 @@ from tidalpy.pattern.joins import patterned
 from tidalpy.pattern.layout import stacked
 from tidalpy.pattern.pattern import Pattern
 from tidalpy.pattern.primitives import mapped, nothing, repeating
+from tidalpy.pattern.pulses import PULSE
 from tidalpy.pattern.reading import checked, read
-from tidalpy.pattern.transforms.sifting import PULSE
 
 if TYPE_CHECKING:
     from tidalpy.generators.sieves.value import Sieve
@@ -36,8 +36,12 @@ class Playable(ABC):
         """The pattern that `build` makes of the sieve in force at each time."""
 
     def as_pattern(self) -> Pattern:
-        """Where a pattern is expected, a sieve is its `rhythm()`."""
-        return self.rhythm()
+        """Where a pattern is expected, a sieve is true on its points and false between them, a sixteenth a step."""
+
+        def build(sieve: Sieve, pulse: Fraction) -> Pattern:
+            return music.on_pulse(music.truths(sieve._formula), pulse, sieve.period, sieve._sources)
+
+        return self._at_pulse(build, 1 / 16, "as_pattern")
 
     def rhythm(
         self, pulse: Any = 1 / 16, *, sustain: bool = False, length: Any = None, order: str = "cyclic", seed: int = 0
@@ -55,7 +59,7 @@ class Playable(ABC):
             if length is None and reading is order_named("cyclic"):
                 steps = (music.sustained if sustain else music.attacks)(sieve._formula)
                 return music.on_pulse(steps, pulse, sieve.period, sieve._sources)
-            count = _length(sieve, length, "rhythm")
+            count = segment_length(sieve, length, "rhythm")
             if not (points := points_between(sieve._formula, 0, count)):
                 return nothing()
             if sustain:
@@ -85,7 +89,7 @@ class Playable(ABC):
         lows, highs = read(low, kinds.NUMBER, "values(): low"), read(high, kinds.NUMBER, "values(): high")
 
         def build(sieve: Sieve, pulse: Fraction) -> Pattern:
-            count = _length(sieve, length, "values")
+            count = segment_length(sieve, length, "values")
             units = [point / max(count - 1, 1) for point in points_between(sieve._formula, 0, count)]
             return music.selection(units, reading, seed, pulse, sieve._sources)
 
@@ -134,7 +138,7 @@ class Playable(ABC):
         return self.play_with(lambda sieve: patterned(lambda step: build(sieve, step), [pulses]))
 
 
-def _length(sieve: Sieve, length: Any, name: str) -> int:
+def segment_length(sieve: Sieve, length: Any, name: str) -> int:
     if length is None:
         return min(sieve.period or LONGEST_DEFAULT_LENGTH, LONGEST_DEFAULT_LENGTH)
     return int(checked(length, _LENGTH, f"{name}(): length"))

@@ -11,18 +11,20 @@ from typing import Any, overload
 from tidalpy.errors import LimitError
 from tidalpy.generators.sieves import compression, segments
 from tidalpy.generators.sieves.changing import Metabola
-from tidalpy.generators.sieves.evaluation import leaves, period_of, rewritten, window
+from tidalpy.generators.sieves.evaluation import leaves, period_of, points_between, rewritten, window
 from tidalpy.generators.sieves.neighbours import neighbour
+from tidalpy.generators.sieves.orders import Reading, order_named
 from tidalpy.generators.sieves.pitches import SieveScale, pitch_set
-from tidalpy.generators.sieves.playable import Playable
+from tidalpy.generators.sieves.playable import Playable, segment_length
 from tidalpy.generators.sieves.segments import Extent, as_range
 from tidalpy.notation.sieve import Formula, Interval, Residue, combine, complement, parse_sieve, residue
 from tidalpy.notation.source import Source
 from tidalpy.pattern import kinds
 from tidalpy.pattern.pattern import Pattern
+from tidalpy.pattern.pulses import STEP_SIZE
 from tidalpy.pattern.reading import checked, read
 from tidalpy.pattern.time import ONE
-from tidalpy.pattern.transforms.sifting import STEP_SIZE, nearest
+from tidalpy.pattern.transforms.sifting import nearest
 
 MAX_POINTS = 200_000
 
@@ -131,6 +133,11 @@ class Sieve(Playable):
     def play_with(self, build: Callable[[Sieve], Pattern]) -> Pattern:
         """The pattern that `build` makes of this sieve."""
         return build(self)
+
+    def read_in(self, order: str, length: Any, seed: int) -> Reading:
+        """The steps that `sift` keeps when it reads the first `length` in some order."""
+        count, seed = segment_length(self, length, "sift"), checked(seed, kinds.WHOLE, "sift(): seed")
+        return Reading(points_between(self._formula, 0, count), count, order_named(order), seed)
 
     def __contains__(self, x: Any) -> bool:
         is_whole = isinstance(x, Real) and x % 1 == 0

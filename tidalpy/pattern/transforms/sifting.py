@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeAlias
 from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
 from tidalpy.pattern.core import Core, make, reader
-from tidalpy.pattern.declare import Reading, declared, each
+from tidalpy.pattern.declare import Length, Reading, declared, each
 from tidalpy.pattern.event import Controls, Fragment, clipped
 from tidalpy.pattern.guard import MAX_EVENTS, trial
 from tidalpy.pattern.joins import survey
 from tidalpy.pattern.primitives import by_cycle, filtered, mapped, onset_of
+from tidalpy.pattern.pulses import Pulse
 from tidalpy.pattern.reading import checked
 from tidalpy.pattern.time import ZERO, Fraction, common_period, to_time
 
@@ -23,12 +24,17 @@ if TYPE_CHECKING:
 _COUNTING_WORK = 50_000
 
 
-class Points(Protocol):
-    """What these transforms need of a sieve, which lives in a layer above."""
+class Members(Protocol):
+    """What sifting needs of a sieve, which lives in a layer above."""
 
     @property
     def period(self) -> int | None: ...
     def __contains__(self, x: Any) -> bool: ...
+
+
+class Points(Members, Protocol):
+    """What snapping needs."""
+
     def point_above(self, x: Any) -> Any: ...
     def point_below(self, x: Any) -> Any: ...
 
@@ -55,6 +61,9 @@ class _Listed:
     def play_with(self, build: Callable[[Points], Pattern]) -> Pattern:
         return build(self)
 
+    def read_in(self, order: str, length: Any, seed: int) -> Members:
+        raise TypeError("sift(): length and order need a sieve, not a list. Write sieve([...])")
+
 
 def _take_points(value: Any, label: str) -> Any:
     if hasattr(type(value), "play_with"):
@@ -67,26 +76,7 @@ def _take_points(value: Any, label: str) -> Any:
     return _Listed([checked(point, kinds.TIME, f"{label}: each point") for point in value])
 
 
-def _to_step_size(value: Any) -> Fraction:
-    size = kinds.to_cycles(value)
-    if size <= 0:
-        raise kinds.refusal("above 0", value, ValueError)
-    return size
-
-
-def _to_pulse(value: Any) -> Fraction:
-    pulse = _to_step_size(value)
-    if pulse * MAX_EVENTS < 1:
-        raise LimitError(f"goes past the limit of {MAX_EVENTS:,} steps a cycle")
-    return pulse
-
-
-STEP_SIZE = kinds.Kind(_to_step_size, numeric=True)
-PULSE = kinds.Kind(_to_pulse, numeric=True)
-
 Sieved: TypeAlias = Annotated[Any, Reading(_take_points)]
-Pulse: TypeAlias = Annotated[Any, each(PULSE)]
-StepSize: TypeAlias = Annotated[Any, each(STEP_SIZE)]
 Origin: TypeAlias = Annotated[Any, each(kinds.NOTE)]
 
 
@@ -104,16 +94,20 @@ class Sifting(Core):
     """Sifting and snapping"""
 
     @declared
-    def sift(self, sieve: Sieved, pulse: Pulse = None) -> Pattern:
+    def sift(
+        self, sieve: Sieved, pulse: Pulse = None, *, length: Any = None, order: str = "cyclic", seed: int = 0
+    ) -> Pattern:
         """Keep the events whose number, counting onsets from 0, is a point of a sieve.
 
-        With a `pulse`, keep those that begin during a step that is a point.
+        With a `pulse`, keep those that begin during a step that is a point. `length`, `order` and `seed` read the
+        sieve as its `rhythm` does.
 
         Example:
             s("bd sn [hh hh] cp").fast(2).sift(sieve("3@0|4@1"))
         """
 
-        def build(points: Points) -> Pattern:
+        def build(given: Any) -> Pattern:
+            points: Members = given if length is None and order == "cyclic" else given.read_in(order, length, seed)
             if pulse is None:
                 return _sifted_by_count(self, points)
             period = common_period(self.period, points.period * pulse if points.period else None)
@@ -122,7 +116,7 @@ class Sifting(Core):
         return sieve.play_with(build)  # type: ignore[no-any-return]
 
     @declared
-    def snap(self, sieve: Sieved, eld: StepSize = 1, origin: Origin = 0, *, control: str | None = None) -> Pattern:
+    def snap(self, sieve: Sieved, eld: Length = 1, origin: Origin = 0, *, control: str | None = None) -> Pattern:
         """Move each value to the nearest point of a sieve or list, whose steps are `eld` apart from `origin`.
 
         In a pattern of controls it moves `note`, or else `n`, or the `control` that is named.
@@ -161,7 +155,7 @@ def _onsets(fragments: list[Fragment]) -> list[Fraction]:
     return sorted({fragment[0] for fragment in fragments if fragment[0] == fragment[2]})
 
 
-def _sifted_by_count(pattern: Core, points: Points) -> Pattern:
+def _sifted_by_count(pattern: Core, points: Members) -> Pattern:
     lap, query = pattern.period, pattern.tabled().fragments
     whole_lap = lap and trial(pattern.fragments, ZERO, lap, _COUNTING_WORK)
     if lap and whole_lap:
