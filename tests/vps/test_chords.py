@@ -123,3 +123,19 @@ def test_no_reversal_shortens_a_long_order():
 def test_chords_print_as_a_list():
     assert repr(Chords(["C4 E4 G4", "DO4 SOL4"])) == "2 chords\n  0  C4 E4 G4  1.500\n  1  DO4 SOL4  2.000"
     assert repr(find_vps(notes=3, surface=7, stability=0)) == "no chords in find_vps(notes=3, surface=7, stability=0)"
+
+
+@pytest.mark.parametrize(
+    ("predicate", "constraints"),
+    [
+        (lambda v: v.surface == 7, {"surface": 7}),
+        (lambda v: v.surface > 7, {"surface": (8, None)}),
+        (lambda v: v.homogeneity.spread <= 1, {"homogeneity": (0, 1)}),
+        (lambda v: 4 in v.cil, {"has_cil": 4}),
+        (lambda v: "4" not in v.gil, {"lacks_gil": "4"}),
+    ],
+)
+def test_a_predicate_compares_intervals_with_semitones_and_names(predicate, constraints):
+    chords = find_vps(notes=3, surface=(6, 9))
+    assert 0 < len(chords.where(predicate)) < len(chords)
+    assert chords.where(predicate) == chords.where(**constraints)

@@ -103,3 +103,7 @@ def test_the_piece_grows_less_stable_and_then_settles():
             (bell - pitch) / 12 == approx(round((bell - pitch) / 12))
             for pitch in names["chords"][int(event.whole.begin)].notes
         )
+
+
+def test_chords_picked_by_a_pattern_are_scales():
+    assert melody(n("1 1 1").scale(CHORDS["0 1 2"])) == melody(n("1 1 1").scale(CHORDS)) == [4, 5.5, 7]

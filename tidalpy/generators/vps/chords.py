@@ -122,11 +122,11 @@ class Chords(Sequence[VPS]):
 
     def as_pattern(self) -> Pattern:
         """All the chords in turn within each cycle, as values of `note`."""
-        return playing.voiced(self.scales())
+        return playing.Voiced(self.scales())
 
     def pick(self, indices: Any) -> Pattern:
         """The chords at a pattern of indices, which wrap round, as values of `note`. `chords[indices]` is the same."""
-        return playing.voiced(self.scales(indices))
+        return playing.Voiced(self.scales(indices))
 
     def scales(self, indices: Any = None) -> Pattern:
         """A pattern whose values are the chords themselves, for `scale`: all in each cycle, or those at `indices`."""

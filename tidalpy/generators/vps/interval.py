@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import total_ordering
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from tidalpy.errors import LimitError
 from tidalpy.generators.vps import units
@@ -106,10 +106,12 @@ class Interval:
         return self + -Interval(other)
 
     def __eq__(self, other: object) -> bool:
-        return self._semitones == other._semitones if isinstance(other, Interval) else NotImplemented
+        size = other.semitones if isinstance(other, Interval) else other
+        return bool(size == self._semitones) if isinstance(size, Real) else NotImplemented
 
-    def __lt__(self, other: Interval) -> bool:
-        return self._semitones < other._semitones if isinstance(other, Interval) else NotImplemented
+    def __lt__(self, other: Interval | float) -> bool:
+        size: object = other.semitones if isinstance(other, Interval) else other
+        return self._semitones < float(size) if isinstance(size, Real) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(self._semitones)
@@ -131,6 +133,9 @@ class IntervalList(tuple[Interval, ...]):
     @property
     def semitones(self) -> tuple[float, ...]:
         return tuple(interval.semitones for interval in self)
+
+    def __contains__(self, interval: Any) -> bool:
+        return Interval(interval).semitones in self.semitones
 
     def __repr__(self) -> str:
         return f"({' '.join(map(str, self))})"

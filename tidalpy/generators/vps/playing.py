@@ -9,6 +9,7 @@ from tidalpy.pattern.core import make
 from tidalpy.pattern.event import Controls, Fragment
 from tidalpy.pattern.guard import spend
 from tidalpy.pattern.kinds import WHOLE
+from tidalpy.pattern.pattern import Pattern
 from tidalpy.pattern.primitives import mapped
 from tidalpy.pattern.reading import read
 from tidalpy.pattern.time import ONE, Fraction
@@ -16,7 +17,6 @@ from tidalpy.pattern.time import ONE, Fraction
 if TYPE_CHECKING:
     from tidalpy.generators.vps.chords import Chords
     from tidalpy.generators.vps.structure import VPS
-    from tidalpy.pattern.pattern import Pattern
 
 _KEPT_CHORDS = 1024
 
@@ -29,8 +29,18 @@ def chord_pattern(chords: Chords, indices: Any) -> Pattern:
     return mapped(steps, lambda index: chord_at(index % count))
 
 
-def voiced(chords: Pattern) -> Pattern:
-    """From a pattern of chords, one event for each of their notes."""
+class Voiced(Pattern):
+    """From a pattern of chords, one event for each of their notes. Given to `scale`, it is the chords again."""
+
+    def __init__(self, chords: Pattern) -> None:
+        vars(self).update(vars(_notes_of(chords)))
+        self._chords = chords
+
+    def scales(self) -> Pattern:
+        return self._chords
+
+
+def _notes_of(chords: Pattern) -> Pattern:
     query = chords.fragments
 
     def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
