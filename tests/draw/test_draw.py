@@ -2,6 +2,7 @@ import io
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -120,3 +121,26 @@ def test_render_draws_each_slot(tmp_path):
     words = {element.text for element in ElementTree.parse(tmp_path / "set.svg").iter(f"{SVG}text")}
     assert {"bd", "sn", "c5", "e5", "saw", "2"} <= words
     assert Image.open(tmp_path / "set.png").width == 1800
+
+
+def test_a_repeated_sound_shows_its_whole_cycle():
+    assert onset_columns(s("hh*4")) == {"hh": [0, 16, 32, 48]}
+    assert Picture(steps("red blue")).cycles == 0.5
+
+
+def test_a_note_is_drawn_in_its_octave():
+    assert list(onset_columns(note("0 0").octave("3 5"))) == ["c5", "c3"]
+
+
+def test_wrong_arguments_are_named():
+    with pytest.raises(TypeError, match=r"say to='x\.png'"):
+        draw(s("bd"), "x.png")
+    with pytest.raises(TypeError, match=r"draw\(\): cycles must be a number"):
+        draw(s("bd"), s("sn"))
+    with pytest.raises(TypeError, match=r"draw\(\): pattern must be"):
+        draw(None)
+
+
+def test_numbers_of_any_type_and_size():
+    assert blend("black", "white", np.float32(0.5)) == "#808080"
+    assert "1e+308" in Picture([1e308, -1e308]).svg()

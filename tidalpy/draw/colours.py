@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from tidalpy.pattern import kinds
+from tidalpy.pattern.reading import checked
+
 Rgb = tuple[int, int, int]
+
+_AMOUNT = kinds.bounded(kinds.NUMBER, 0, 1)
 
 # Middling in lightness, so that they read on dark terminals and on white pages.
 PALETTE: tuple[Rgb, ...] = (
@@ -51,10 +56,9 @@ def blend(first: str, second: str, amount: float = 0.5) -> str:
     Example:
         lift(blend, steps("red blue"), steps("white white black"))
     """
-    if not isinstance(amount, int | float) or not 0 <= amount <= 1:
-        raise ValueError(f"blend: amount must be a number from 0 to 1, not {amount!r}")
+    amount = checked(amount, _AMOUNT, "blend(): amount")
     one, other = named_colour(first), named_colour(second)
     if one is None or other is None:
-        raise ValueError(f"blend: {first if one is None else second!r} is not a colour's name or '#rrggbb'")
+        raise ValueError(f"blend(): {first if one is None else second!r} is not a colour's name or '#rrggbb'")
     red, green, blue = (round(a + (b - a) * amount) for a, b in zip(one, other, strict=True))
     return as_hex((red, green, blue))

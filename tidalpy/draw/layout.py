@@ -20,6 +20,8 @@ SIGNAL_SAMPLES = 128
 
 _NOTE_NAMES = ("c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b")
 _MIDDLE_C = 60
+_MIDDLE_OCTAVE = 5
+_HUGE = 1e300
 _MIDDLE_C_HZ = 440 * 2 ** (-9 / 12)
 
 
@@ -130,7 +132,7 @@ def _number(value: object) -> float | None:
     if isinstance(value, bool) or not isinstance(value, Real):
         return None
     try:
-        return float(value) if math.isfinite(value) else None
+        return float(value) if abs(float(value)) < _HUGE else None
     except OverflowError:
         return None
 
@@ -177,7 +179,8 @@ def pitch_of(value: object) -> float | None:
         return 12 * math.log2(hertz / _MIDDLE_C_HZ)
     if (key := _number(value.get("midinote"))) is not None:
         return key - _MIDDLE_C
-    return _number(value.get("note", None if "s" in value else value.get("n")))
+    note, octave = _number(value.get("note", None if "s" in value else value.get("n"))), _number(value.get("octave"))
+    return note if note is None or octave is None else note + 12 * (octave - _MIDDLE_OCTAVE)
 
 
 def lane_name(value: object) -> str:

@@ -9,14 +9,18 @@ from pathlib import Path
 
 from tidalpy.draw import terminal
 from tidalpy.draw.layout import panels
-from tidalpy.errors import LimitError
 from tidalpy.files import replacing
-from tidalpy.pattern import Pattern, as_pattern
-from tidalpy.pattern.time import Fraction, common_period, to_time
+from tidalpy.pattern import Pattern, kinds
+from tidalpy.pattern.reading import checked, read
+from tidalpy.pattern.time import Fraction, common_period
 
 FEW_CYCLES = 4
 LONGEST_PERIOD = 32
 MAX_CYCLES = 4096
+
+_MOST_REPEATS = 256
+_CYCLES = kinds.bounded(kinds.positive(kinds.TIME), limit=MAX_CYCLES)
+_SUFFIXES = (".svg", ".png")
 
 
 class Picture:
@@ -24,9 +28,12 @@ class Picture:
 
     def __init__(self, patterns: object, cycles: object = None, longest_period: int = LONGEST_PERIOD) -> None:
         named = patterns if isinstance(patterns, Mapping) else {"": patterns}
-        parts = {str(name): as_pattern(pattern) for name, pattern in named.items()}
+        parts = {str(name): read(pattern, kinds.ANY, "draw(): pattern") for name, pattern in named.items()}
         self.period = common_period(*(pattern.period for pattern in parts.values()))
-        self.cycles = _length(cycles, self.period, longest_period)
+        has_sounds = any(pattern.holds_controls for pattern in parts.values())
+        self.cycles = (
+            _natural_length(self.period, longest_period, has_sounds) if cycles is None else _checked_length(cycles)
+        )
         self._panels = {name: panels(pattern, Fraction(0), self.cycles) for name, pattern in parts.items()}
 
     def text(self, width: int = 80, colour: bool = False) -> str:
@@ -44,7 +51,7 @@ class Picture:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         suffix = Path(path).suffix.lower()
-        if suffix not in (".svg", ".png"):
+        if suffix not in _SUFFIXES:
             raise ValueError(f"a picture's name must end in .svg or .png, not {os.fspath(path)!r}")
         with replacing(path) as scratch:
             scratch.write_bytes(self.png() if suffix == ".png" else self.svg().encode())
@@ -56,15 +63,17 @@ class Picture:
         return self.svg()
 
 
-def _length(cycles: object, period: Fraction | None, longest_period: int) -> Fraction:
-    if cycles is None:
-        return period if period is not None and period <= longest_period else Fraction(FEW_CYCLES)
-    length = to_time(cycles)
-    if length <= 0:
-        raise ValueError(f"draw: cycles must be above 0, not {cycles!r}")
-    if length > MAX_CYCLES:
-        raise LimitError(f"draw: cycles is past the limit of {MAX_CYCLES:,}")
-    return length
+def _natural_length(period: Fraction | None, longest_period: int, has_sounds: bool) -> Fraction:
+    if period is None or period > longest_period:
+        return Fraction(FEW_CYCLES)
+    # One period of s("hh*8") is a single hit, which says nothing of its pace.
+    return Fraction(1) if has_sounds and period.numerator == 1 and period.denominator <= _MOST_REPEATS else period
+
+
+def _checked_length(cycles: object) -> Fraction:
+    if isinstance(cycles, str | os.PathLike) and Path(cycles).suffix.lower() in _SUFFIXES:
+        raise TypeError(f"draw(): cycles must be a number. To write a file, say to={os.fspath(cycles)!r}")
+    return checked(cycles, _CYCLES, "draw(): cycles")  # type: ignore[no-any-return]
 
 
 def draw(pattern: object, cycles: object = None, to: str | os.PathLike[str] | None = None) -> None:

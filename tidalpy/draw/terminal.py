@@ -7,9 +7,8 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from tidalpy.draw.colours import Rgb, lightness
-from tidalpy.draw.layout import Blocks, Lanes, Mark, Panel, Roll, label_of, panels
+from tidalpy.draw.layout import Blocks, Lanes, Mark, Panel, Roll, label_of
 from tidalpy.draw.ruler import ticks
-from tidalpy.pattern import Pattern
 from tidalpy.pattern.time import Fraction
 
 ONSET, HOLD, REST, BEAT, BAR = "●", "━", " ", "·", "│"
@@ -20,11 +19,6 @@ FAINT = "2"
 # A character, and the parameters of its ANSI style.
 Cell = tuple[str, str]
 _Row = tuple[str, list[Cell]]
-
-
-def lanes(pattern: Pattern, begin: Fraction, end: Fraction, width: int = 80, colour: bool = True) -> list[str]:
-    """The lines that show `pattern` from `begin` to `end`, under a ruler of cycles."""
-    return lines({"": panels(pattern, begin, end)}, begin, end, width, colour)
 
 
 def lines(parts: Mapping[str, list[Panel]], begin: Fraction, end: Fraction, width: int, colour: bool) -> list[str]:
