@@ -154,7 +154,9 @@ def test_a_fault_in_the_other_process_becomes_a_notice(folder):
     with session() as (live, hear):
         with pytest.raises(FileNotFoundError, match="nowhere"):
             live.seriate("nowhere")
-        live.seriate("hits", "mine", whole_file=True)
+        with pytest.raises(ValueError, match=r"one word.*'my_hits'"):
+            live.seriate("hits", "my hits")
+        live.seriate("hits", "mine", whole_file=True, seed=np.int64(1))
         assert "Did you mean 'whole_files'" in hear("'mine' was not made")
 
 

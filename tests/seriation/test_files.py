@@ -9,7 +9,8 @@ import soundfile
 
 from tests.seriation.sounds import RATE, collage, noise, save, tone
 from tidalpy.errors import LimitError
-from tidalpy.seriation import AudioFileError, analysis, cache, features, seriate
+from tidalpy.seriation import AudioFileError, Settings, analysis, cache, features, seriate
+from tidalpy.seriation.recordings import find_audio
 
 PLAN = [("hum", 1), ("bell", 1)]
 
@@ -234,3 +235,32 @@ def test_memory_does_not_grow_with_length(tmp_path):
             tracemalloc.stop()
 
     assert 1.2 * peak(22) > peak(66)
+
+
+def test_linked_folders_are_searched_once(file, tmp_path):
+    save(tmp_path / "beside.wav", tone(440, 0.01))
+    library = tmp_path / "library"
+    library.mkdir()
+    for name, target in {"kit": file.parent, "same": file.parent, "self": library, "up": tmp_path}.items():
+        (library / name).symlink_to(target)
+    assert find_audio([library]) == [library / "kit" / "a.wav"]
+
+
+@pytest.mark.parametrize(
+    ("outputs", "cause"),
+    [
+        ({"bank": "b", "report": "b/000.wav"}, "would become one of the bank's samples"),
+        ({"bank": "r.json/b", "report": "r.json"}, "both the report and a folder for the bank"),
+        ({"bank": "loop/b"}, "links go round in a loop"),
+    ],
+)
+def test_outputs_that_cannot_stand_together_are_refused_before_the_work(file, tmp_path, scattered, outputs, cause):
+    (tmp_path / "loop").symlink_to("loop")
+    with pytest.raises((ValueError, OSError), match=cause):
+        seriate(file, **{kind: tmp_path / name for kind, name in outputs.items()})
+    assert not scattered
+
+
+def test_options_may_be_numpy_values():
+    given = {"seed": np.int64(3), "activation": np.float32(5), "window": np.int32(2048), "left": np.arange(2)}
+    assert Settings.of(given) == Settings(seed=3, activation=5, window=2048, left=[0, 1])

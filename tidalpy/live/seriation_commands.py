@@ -109,7 +109,10 @@ class SeriationCommands(SoundCommands):
             if not path.exists():
                 raise FileNotFoundError(f"There is no file or folder {path} to seriate.")
         bank = _playable(paths[0].stem) if name is None else str(name)
-        request = json.dumps({"audio": list(map(str, paths)), "skip_bad": bool(skip_bad), "options": options})
+        if not re.fullmatch(r"\w[\w.-]*", bank):
+            raise ValueError(f"A bank's name must be one word, for s(...) to play it. Try {_playable(bank)!r}.")
+        asked = {"audio": list(map(str, paths)), "skip_bad": bool(skip_bad), "options": options}
+        request = json.dumps(asked, default=_plain)
         if running := self._seriations.get(bank):
             if running.request == request:
                 return
@@ -166,6 +169,11 @@ class SeriationCommands(SoundCommands):
         if not self.offline:
             glide = f"n(run({count})).s({bank!r}).slow({math.ceil(count / 8)}).cut(1)"
             self.notify(f"The bank {bank!r} is ready, in {folder}. Try d1({glide})")
+
+
+def _plain(option: Any) -> Any:
+    """A numpy value as a Python one. Anything else goes as text, for the worker to refuse under the option's name."""
+    return option.tolist() if hasattr(option, "tolist") else repr(option)
 
 
 def _playable(stem: str) -> str:

@@ -26,11 +26,15 @@ class Destinations:
 
     def check(self, inputs: list[Path], overwrite: bool) -> None:
         wanted = {kind: path for kind, path in vars(self).items() if path is not None}
-        for (kind, path), (other_kind, other) in permutations(wanted.items(), 2):
-            if path.resolve() == other.resolve():
-                raise ValueError(f"the {kind} and the {other_kind} cannot both be {str(path)!r}")
-            if other_kind == "bank" and path.resolve().parent == other.resolve() and kind == "stereo":
-                raise ValueError(f"{str(path)!r} would become one of the bank's samples: put it elsewhere")
+        real = {kind: _resolved(path) for kind, path in wanted.items()}
+        for kind, other in permutations(wanted, 2):
+            name = repr(str(wanted[kind]))
+            if real[kind] == real[other]:
+                raise ValueError(f"the {kind} and the {other} cannot both be {name}")
+            if kind != "bank" and real[kind] in real[other].parents:
+                raise ValueError(f"{name} cannot be both the {kind} and a folder for the {other}")
+            if other == "bank" and real[kind].parent == real[other] and real[kind].suffix.lower() in AUDIO_SUFFIXES:
+                raise ValueError(f"{name} would become one of the bank's samples: put it elsewhere")
         for kind, path in wanted.items():
             _check_parent(path)
             if kind == "bank":
@@ -42,6 +46,13 @@ class Destinations:
         for path in vars(self).values():
             if path is not None:
                 path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _resolved(path: Path) -> Path:
+    real = Path(os.path.realpath(path))
+    if any(part.is_symlink() for part in (real, *real.parents)):
+        raise OSError(f"cannot write {str(path)!r}: its links go round in a loop")
+    return real
 
 
 def _check_parent(path: Path) -> None:
@@ -72,7 +83,7 @@ def _check_bank(folder: Path, inputs: list[Path], overwrite: bool) -> None:
     if not folder.is_dir():
         raise NotADirectoryError(f"cannot make a bank in {name}: it is not a folder")
     if any(folder.samefile(parent) for file in inputs for parent in (file.parent, file.resolve().parent)):
-        raise FileExistsError(f"cannot make a bank in {name}: it holds some of the inputs")
+        raise FileExistsError(f"cannot make a bank in {name}: it holds some of the inputs. Put the bank outside them")
     visible = {file for file in folder.iterdir() if not file.name.startswith(".")}
     if visible and not overwrite:
         raise FileExistsError(f"{name} exists and is not empty: {_ASK}")

@@ -127,14 +127,22 @@ def _natural_order(path: Path) -> list[str | int]:
     return [int(part) if odd % 2 else part for odd, part in enumerate(re.split(r"([0-9]+)", str(path).lower()))]
 
 
+def _visible_files(folder: Path) -> Iterator[Path]:
+    """Sample libraries are often put together from links, so those are followed, to each folder once."""
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        real = Path(parent).resolve()
+        # A link back up would bring in everything beside the folder.
+        if real in seen or real in folder.resolve().parents:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+
+
 def _audio_under(folder: Path) -> list[Path]:
-    found = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.suffix.lower() in AUDIO_SUFFIXES
-        and path.is_file()
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    ]
+    found = [path for path in _visible_files(folder) if path.suffix.lower() in AUDIO_SUFFIXES and path.is_file()]
     if not found:
         raise AudioFileError(folder, "the folder holds no audio files")
     return sorted(found, key=_natural_order)

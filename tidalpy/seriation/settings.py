@@ -55,7 +55,7 @@ class Settings(FilterBank):
         names = [field.name for field in fields(cls)]
         for name in options.keys() - names:
             raise TypeError(f"seriate has no option {name!r}.{suggestion(name, names)}")
-        return cls(**options)
+        return cls(**{name: value.tolist() if hasattr(value, "tolist") else value for name, value in options.items()})
 
     @property
     def filters(self) -> FilterBank:
