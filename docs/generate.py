@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # Sections for what is not a method, by the start of the module's name. Methods go by their theme's class.
 SECTIONS = {
     "tidalpy.pattern.arranging": "Putting patterns together",
+    "tidalpy.pattern.weaving": "Putting patterns together",
     "tidalpy.pattern.choosing": "Choosing",
     "tidalpy.pattern.series": "Numbers and booleans by a rule",
     "tidalpy.pattern.signals": "Signals",

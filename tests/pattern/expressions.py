@@ -19,11 +19,13 @@ trunc(3/4) zoom(1/4,3/4) zoom(1/2,3/2) compress(1/4,3/4) fast_gap(2) swing(2) ro
 echo(2,1/8,0.5) loop_first() repeat_cycles(2) ribbon(1,3/2) spin(2) arp("updown") rolled() reset("t ~ t")
 restart("t/3") stretch() mono() pan(sine) pan(tri.slow(3)) gain("1 <0.5 0.8>") add(n("0 1"),structure="both")
 set(n("4 5 8"),structure="right") ply(saw.range(1,3)) late(square/8) fast(square+1) substruct("t t")
-fast_squeeze("1 2") beat("0,3",8) space_out(1,1/2) ghost()
+fast_squeeze("1 2") beat("0,3",8) space_out(1,1/2) ghost() within_zoomed(0,1/2,{f}) spreadf({f},rev)
+offadd(1/8,n(7)) jux4({f}) jux_each({f},rev) contrast_range({f},rev,n(0),n(1)) add(n("0 <1 2>"),structure="squeeze")
+scale_with("<major minor>",raise_degree(1)) snowball(3,stack,{f})
 """
 CHANCY = """
 degrade() sometimes({f}) some_cycles({f}) shuffle(3) scramble(2) pan(rand) n(irand(4)) stripe(2) randslice(4)
-ply(choose(1,2)) degrade_by(sine) late(rand/16) when(brand,{f}) fade_in(3)
+ply(choose(1,2)) degrade_by(sine) late(rand/16) when(brand,{f}) fade_in(3) degrade_over_by(2,0.3)
 """
 
 

@@ -36,7 +36,9 @@ def assert_same(events, recorded):
     assert not any(left.values())
 
 
-@pytest.mark.parametrize("case", cases("tidal-cases.jsonl") + cases("more-cases.jsonl"), ids=lambda c: c["python"])
+@pytest.mark.parametrize(
+    "case", [case for path in sorted(DATA.glob("*.jsonl")) for case in cases(path.name)], ids=lambda c: c["python"]
+)
 def test_events_are_tidals(case):
     pattern = build(case["python"])
     for span, recorded in case["events"].items():

@@ -30,6 +30,8 @@ from tidalpy.pattern.time import Fraction
         ("pure([1, 2]).flatpat()", "0:1 0:2"),
         ('mini("a b c").ifp(lambda cycle: cycle == 0, rev, fast(2))', "0:c 1/3:b 2/3:a"),
         ('mini("a*4").when_mod(1, 1/2, fast(0))', "0:a 1/4:a"),
+        ('mini("a b c d").when_t(lambda time: time > 0.3, fast(0))', "0:a 1/4:b"),
+        ('mini("[0, 1]").arp_with(lambda notes: [*notes, 9])', "0:0 1/3:1 2/3:9"),
         ('stepcat("a b c", "d")', "0:a 1/4:b 1/2:c 3/4:d"),
         ('stepcat(mini("a").expand(2), mini("b c").contract(2), mini("d").extend(1))', "0:a 1/2:b 5/8:c 3/4:d"),
         ('mini("a b c").stepdrop(1).pace(3)', "0:a 1/3:b 2/3:a"),
@@ -76,6 +78,12 @@ def test_fades_thin_the_events_out():
     assert (counts[0], counts[5]) == (64, 0)
     assert counts == sorted(set(counts), reverse=True)
     assert len(s("hh*64").fade_in(4).events(4, 5)) == 64
+    assert rows(s("hh*64").fade_out_from(1, 4).events(0, 6)) == rows(fading.events(0, 6))
+    assert rows(s("hh*8").fade_in_from(1, 4).events(0, 6)) == rows(s("hh*8").fade_in(4, start=1).events(0, 6))
+
+
+def test_noise_over_a_plane_is_read_where_it_is_told_to():
+    assert rows((perlin2_with(saw, sine).segment(4)).events(0, 1)) == rows(perlin2(sine).segment(4).events(0, 1))
 
 
 def test_the_moment_at_a_boundary_belongs_to_what_starts_there():

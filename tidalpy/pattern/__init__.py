@@ -22,7 +22,10 @@ from tidalpy.pattern.stepping import triangle1 as triangle1
 from tidalpy.pattern.stepping import tween as tween
 from tidalpy.pattern.time import Span as Span
 from tidalpy.pattern.transforms.pitch import chord_names as chord_names
-from tidalpy.pattern.transforms.pitch import scale_names as scale_names
+from tidalpy.pattern.transforms.scales import lower_degree as lower_degree
+from tidalpy.pattern.transforms.scales import raise_degree as raise_degree
+from tidalpy.pattern.transforms.scales import scale_names as scale_names
+from tidalpy.pattern.weaving import *  # noqa: F403
 
 # A type checker cannot work out this list. Without it, it takes the same names from the imports above.
 if not typing.TYPE_CHECKING:

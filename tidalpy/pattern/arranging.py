@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
+from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
-from tidalpy.pattern.choosing import Named, by_name, known_name, pair_of
+from tidalpy.pattern.choosing import Named, known_name
 from tidalpy.pattern.combining import with_both
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.declare import (
-    ControlValues,
     Count,
     Duration,
     Names,
@@ -20,7 +20,6 @@ from tidalpy.pattern.declare import (
     Phase,
     Reading,
     SignedCount,
-    Transform,
     Values,
     Wholes,
     alike,
@@ -28,6 +27,7 @@ from tidalpy.pattern.declare import (
     declared,
 )
 from tidalpy.pattern.event import Controls
+from tidalpy.pattern.guard import MAX_EVENTS
 from tidalpy.pattern.joins import bind, with_times
 from tidalpy.pattern.kinds import Kind
 from tidalpy.pattern.layout import euclidean, in_proportion, in_sequence, in_turn, stacked
@@ -35,7 +35,7 @@ from tidalpy.pattern.primitives import (
     nothing,
     repeating,
 )
-from tidalpy.pattern.reading import checked, read
+from tidalpy.pattern.reading import by_name, checked, pair_of, read
 from tidalpy.pattern.retiming import (
     delayed,
     fitted,
@@ -54,25 +54,27 @@ __all__ = [
     "euclid_full",
     "fast_append",
     "fast_cat",
+    "fast_from_list",
     "fastcat",
     "from_list",
     "grain",
     "list_to_pat",
     "mini",
+    "pick",
     "pure",
     "samples",
     "seq_p",
     "seq_p_loop",
     "silence",
+    "slow_append",
     "slow_cat",
     "slowcat",
     "stack",
+    "stepalt",
     "stepcat",
     "time_cat",
     "timecat",
     "ur",
-    "weave",
-    "weave_with",
     "wedge",
 ]
 
@@ -93,13 +95,27 @@ def _take_section(section: Any, label: str) -> tuple[Fraction, Fraction, Pattern
     return begin, end, read(pattern, kinds.ANY, label)
 
 
+def _take_group(group: Any, label: str) -> list[Pattern]:
+    if not isinstance(group, list | tuple):
+        return [read(group, kinds.ANY, label)]
+    if not group:
+        raise ValueError(f"{label} must hold at least one pattern")
+    return [read(pattern, kinds.ANY, f"{label}[{i}]") for i, pattern in enumerate(group)]
+
+
 def _take_transforms(transforms: Any, label: str) -> dict[str, Callable[[Core], Pattern]]:
     return {name: as_transform(change, f"{label}[{name!r}]") for name, change in by_name(transforms, label).items()}
 
 
+Group: TypeAlias = Annotated[Any, Reading(_take_group)]
 Share: TypeAlias = Annotated[Any, Reading(_take_share)]
 Section: TypeAlias = Annotated[Any, Reading(_take_section)]
 NamedTransforms: TypeAlias = Annotated[Any, Reading(_take_transforms)]
+
+
+def _by_steps(patterns: Sequence[Core]) -> Pattern:
+    return in_proportion([(ONE if p.step_count is None else p.step_count, p) for p in patterns])
+
 
 silence = nothing()
 silence.__doc__ = """No events at all.
@@ -180,7 +196,23 @@ def stepcat(*patterns: Values) -> Pattern:
     Example:
         stepcat(s("bd hh hh"), s("sn hh"))
     """
-    return in_proportion([(ONE if p.step_count is None else p.step_count, p) for p in patterns])
+    return _by_steps(patterns)
+
+
+@declared
+def stepalt(*groups: Group) -> Pattern:
+    """As `stepcat`, taking the next pattern from each list in turn.
+
+    As in Tidal, the whole round is played once in a cycle for each list. `pace` sets the speed.
+
+    Example:
+        stepalt([s("bd hh"), s("bd")], [s("sn hh hh")]).pace(8)
+    """
+    rounds = math.lcm(*map(len, groups)) * len(groups)
+    if rounds * len(groups) > MAX_EVENTS:
+        raise LimitError(f"stepalt(): groups go past the limit of {MAX_EVENTS:,} turns before they repeat")
+    alike([pattern for group in groups for pattern in group], "stepalt")
+    return _by_steps([group[turn % len(group)] for turn in range(rounds) for group in groups])
 
 
 @declared
@@ -241,27 +273,6 @@ def ur(cycles: Duration, form: Any, patterns: Named, transforms: NamedTransforms
 
 
 @declared
-def weave(cycles: Duration, controls: ControlValues, *patterns: ControlValues) -> Pattern:
-    """Play patterns together, each under the same slow controls but at another point of them.
-
-    Example:
-        weave(8, pan(sine), s("bd*2"), s("hh*6"), s("~ cp"))
-    """
-    return weave_with(cycles, controls, *(pattern.set for pattern in patterns))
-
-
-@declared
-def weave_with(cycles: Duration, pattern: Values, *transforms: Transform) -> Pattern:
-    """Play a slow pattern under each of some transforms, each at another point of it.
-
-    Example:
-        weave_with(4, s("bd [sn cp] hh*2"), fast(4), speed(2), chop(8))
-    """
-    slow, count = slowed(pattern, cycles), len(transforms)
-    return stacked([delayed(change(slow), -cycles * i / count) for i, change in enumerate(transforms)])
-
-
-@declared
 def euclid_full(hits: SignedCount, steps: Count, on: Values, off: Values) -> Pattern:
     """Play one pattern on the steps of `euclid`, and another on the rest.
 
@@ -314,5 +325,7 @@ def grain(start: Numbers, length: Numbers) -> Pattern:
 
 
 slowcat = slow_cat = from_list = cat
-fast_cat = list_to_pat = fastcat
+fast_cat = fast_from_list = list_to_pat = fastcat
+slow_append = append
+pick = samples
 time_cat = timecat

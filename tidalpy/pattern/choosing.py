@@ -33,7 +33,7 @@ from tidalpy.pattern.primitives import (
     repeating,
 )
 from tidalpy.pattern.randomness import random_below
-from tidalpy.pattern.reading import read
+from tidalpy.pattern.reading import by_name, pair_of, read
 from tidalpy.pattern.retiming import (
     delayed,
 )
@@ -64,12 +64,6 @@ __all__ = [
 _WEIGHT = kinds.bounded(kinds.NUMBER, 0)
 
 
-def pair_of(value: Any, label: str, wanted: str, size: int = 2) -> tuple[Any, ...]:
-    if not isinstance(value, tuple | list) or len(value) != size:
-        raise kinds.labelled(refusal(wanted, value), label)
-    return tuple(value)
-
-
 def _take_weighted(pair: Any, label: str) -> tuple[Pattern, Pattern]:
     option, weight = pair_of(pair, label, "a pair (option, weight)")
     return read(option, kinds.ANY, label), read(weight, _WEIGHT, f"{label}'s weight")
@@ -77,14 +71,6 @@ def _take_weighted(pair: Any, label: str) -> tuple[Pattern, Pattern]:
 
 def _take_named(patterns: Any, label: str) -> dict[str, Pattern]:
     return {name: read(value, kinds.ANY, f"{label}[{name!r}]") for name, value in by_name(patterns, label).items()}
-
-
-def by_name(entries: Any, label: str) -> dict[str, Any]:
-    if isinstance(entries, list | tuple):
-        entries = dict(pair_of(entry, label, "pairs (name, value)") for entry in entries)
-    if not isinstance(entries, Mapping):
-        raise kinds.labelled(refusal("a dict from names", entries), label)
-    return {str(name): value for name, value in entries.items()}
 
 
 def known_name(name: str, known: Mapping[str, Any]) -> str:

@@ -54,9 +54,12 @@ class Core:
         def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
             if not repeatable:
                 volatile()
-            found = []
+            found: list[Fragment] = []
+            most = MAX_EVENTS * (end - begin).__ceil__()
             for event in query(Span(begin, end)):
                 spend(1)
+                if len(found) == most:
+                    raise too_dense()
                 found.append(to_fragment(event))
             return clipped(found, begin, end)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from tidalpy.errors import LimitError
 from tidalpy.pattern.event import Query
 from tidalpy.pattern.guard import MAX_EVENTS, aside
-from tidalpy.pattern.time import Fraction
+from tidalpy.pattern.time import ONE, Fraction
 
 # A prime number of places, stepped through by the golden ratio, falls in with no rhythm.
 _PLACES, _STRIDE = 8_191, 5_062
@@ -27,7 +27,7 @@ def check_density(query: Query, begin: Fraction, end: Fraction) -> None:
 
 def _is_far_too_dense(query: Query, begin: Fraction, end: Fraction) -> bool:
     width = (end - begin) / _PLACES
-    allowed = _MARGIN * MAX_EVENTS * max(end - begin, 1) * _WINDOWS / _PLACES
+    allowed = _MARGIN * MAX_EVENTS * max(end - begin, ONE) * _WINDOWS / _PLACES
     counts: list[int] = []
     for i in range(1, _WINDOWS + 1):
         first = begin + width * (i * _STRIDE % _PLACES)

@@ -7,7 +7,7 @@ from tidalpy.pattern.currying import Curried
 from tidalpy.pattern.pattern import Pattern
 
 # These have a function of their own, with the patterns in Tidal's order.
-_WRITTEN_OUT = {"euclid_full", "stack", "append", "fast_append"}
+_WRITTEN_OUT = {"euclid_full", "stack", "append", "fast_append", "slow_append"}
 
 
 def function_name(method: str) -> str:

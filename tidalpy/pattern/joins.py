@@ -23,6 +23,7 @@ _SURVEY_WORK = 4_000
 _SURVEY_CYCLES = 1_024
 _GLANCE = Fraction(2)
 _MAX_CHOICES = 128
+_STEP_WORK = 6  # reading a signal for one step takes as long as making so many events
 
 
 def survey(pattern: Core) -> tuple[list[Any], bool]:
@@ -200,7 +201,9 @@ def held(argument: Core, subject: Core | None) -> Pattern:
             events = onsets(*bounds)
             if any(event[0] is None for event in events):
                 return found
-            for start, stop in pairwise(sorted({*bounds, *(event[2] for event in events if event[0] == event[2])})):
+            cuts = [event[2] for event in events if event[0] == event[2]]
+            spend(_STEP_WORK * len(cuts))
+            for start, stop in pairwise(sorted({*bounds, *cuts})):
                 if start < last and stop > first:
                     readings = [(start, stop, *signal[2:]) for signal in query(start, stop) if signal[0] is None]
                     steps += clipped(readings, first, last)

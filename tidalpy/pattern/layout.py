@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import operator
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from tidalpy.pattern.combining import with_both
 from tidalpy.pattern.core import Core, loaded, make, reader, with_steps
 from tidalpy.pattern.event import Fragment, shifted
 from tidalpy.pattern.guard import spend
-from tidalpy.pattern.primitives import by_cycle, in_steps, is_nothing, nothing
+from tidalpy.pattern.primitives import by_cycle, in_steps, is_nothing, nothing, repeating
 from tidalpy.pattern.retiming import delayed, rescaled_in_cycle, sped_up
 from tidalpy.pattern.time import ZERO, Fraction, common_period, whole_cycles
 
@@ -114,6 +116,12 @@ def euclidean(hit: Core, miss: Core, hits: int, steps: int, rotation: int = 0) -
         return nothing()
     rhythm = in_sequence([hit if on == (hits >= 0) else miss for on in even_spread(abs(hits), steps)])
     return with_steps(delayed(rhythm, Fraction(-rotation, steps)), Fraction(steps))
+
+
+def euclidean_switches(switches: Core, hits: int, steps: int, rotation: int = 0) -> Pattern:
+    """Among booleans the steps between the hits are not rests, but have the other value."""
+    rhythm = euclidean(repeating(True), repeating(False), hits, steps)
+    return delayed(with_both(rhythm, switches, operator.eq), Fraction(-rotation, steps or 1))
 
 
 @lru_cache(maxsize=64)

@@ -16,10 +16,10 @@ from tidalpy.pattern.guard import MAX_EVENTS, MAX_LAYERS, spend
 from tidalpy.pattern.harmony import CHORDS, Notes, voicing
 from tidalpy.pattern.joins import bind, patterned, survey
 from tidalpy.pattern.kinds import Kind
-from tidalpy.pattern.layout import euclidean, in_proportion, stacked
+from tidalpy.pattern.layout import euclidean, euclidean_switches, in_proportion, stacked
 from tidalpy.pattern.primitives import in_steps, mapped, nothing, repeating
 from tidalpy.pattern.randomness import one_each_cycle, thinned
-from tidalpy.pattern.retiming import delayed, slowed, sped_up
+from tidalpy.pattern.retiming import slowed, sped_up
 from tidalpy.pattern.rotation import ranked_as_note
 from tidalpy.pattern.time import ONE, ZERO, Fraction
 
@@ -169,10 +169,7 @@ class _Reader:
         def rhythm(*numbers: int) -> Pattern:
             if self._kind is not kinds.SWITCH:
                 return euclidean(subject, nothing(), *numbers)
-            # Among booleans the steps between the hits are not rests, but have the other value.
-            turn = Fraction(numbers[2], numbers[1] or 1) if len(numbers) > 2 else ZERO
-            hits = euclidean(repeating(True), repeating(False), *numbers[:2])
-            return delayed(with_both(hits, subject, lambda hit, value: value == hit), -turn)
+            return euclidean_switches(subject, *numbers)
 
         self._count(max(map(abs, survey(arguments[1])[0] + survey(arguments[0])[0]), default=0))
         return patterned(rhythm, arguments)

@@ -14,10 +14,12 @@ from tidalpy.pattern.core import Core
 from tidalpy.pattern.transforms.chance import Chance
 from tidalpy.pattern.transforms.conditions import Conditions
 from tidalpy.pattern.transforms.layering import Layering
+from tidalpy.pattern.transforms.matching import Matching
 from tidalpy.pattern.transforms.periods import Periods
 from tidalpy.pattern.transforms.pitch import Pitch
 from tidalpy.pattern.transforms.rhythm import Rhythm
 from tidalpy.pattern.transforms.sampling import Sampling
+from tidalpy.pattern.transforms.scales import Scales
 from tidalpy.pattern.transforms.sifting import Sifting
 from tidalpy.pattern.transforms.stepwise import Stepwise
 from tidalpy.pattern.transforms.timing import Timing
@@ -30,9 +32,11 @@ class Pattern(
     Rhythm,
     Stepwise,
     Conditions,
+    Matching,
     Chance,
     Layering,
     Sampling,
+    Scales,
     Pitch,
     Periods,
     Sifting,

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 from tidalpy.pattern.combining import with_left
 from tidalpy.pattern.core import Core, loaded, make, reader
 from tidalpy.pattern.event import Fragment
+from tidalpy.pattern.guard import spend
 from tidalpy.pattern.joins import bind
-from tidalpy.pattern.primitives import by_cycle, continuous, repeating
+from tidalpy.pattern.primitives import by_cycle, continuous, in_steps, repeating
 from tidalpy.pattern.time import ZERO, Fraction
 
 if TYPE_CHECKING:
@@ -98,3 +99,14 @@ def random_below(count: int) -> Pattern:
     pattern = by_cycle(lambda _, begin, end: [(None, None, begin, end, sample(begin), ())], None)
     pattern.holds_controls, pattern.is_cheap, pattern.sample, pattern.resamples = False, True, sample, True
     return pattern
+
+
+def shuffled_run(count: int) -> Pattern:
+    """Each whole number below `count` once a cycle, in an order of that cycle's own."""
+
+    @lru_cache(maxsize=4)
+    def order(cycle: int) -> Pattern:
+        spend(count)
+        return in_steps([(i, ()) for i in sorted(range(count), key=randoms_at(cycle, count).__getitem__)])
+
+    return by_cycle(lambda cycle, begin, end: order(cycle).fragments(begin, end), None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from tidalpy.errors import LimitError
@@ -80,3 +81,17 @@ def _converted(pattern: Core, kind: Kind, label: str) -> Pattern:
 
     samples = [conversion(value) for value in survey(pattern)[0]]
     return mapped(pattern, conversion, type(samples[0]) is Controls if samples else None)
+
+
+def pair_of(value: Any, label: str, wanted: str, size: int = 2) -> tuple[Any, ...]:
+    if not isinstance(value, tuple | list) or len(value) != size:
+        raise labelled(refusal(wanted, value), label)
+    return tuple(value)
+
+
+def by_name(entries: Any, label: str) -> dict[str, Any]:
+    if isinstance(entries, list | tuple):
+        entries = dict(pair_of(entry, label, "pairs (name, value)") for entry in entries)
+    if not isinstance(entries, Mapping):
+        raise labelled(refusal("a dict from names", entries), label)
+    return {str(name): value for name, value in entries.items()}

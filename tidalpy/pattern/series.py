@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, combinations, pairwise
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
-from tidalpy.pattern.choosing import by_name
 from tidalpy.pattern.core import with_steps
 from tidalpy.pattern.declare import (
     Copies,
@@ -18,6 +18,7 @@ from tidalpy.pattern.declare import (
     FixedCount,
     FixedRate,
     Names,
+    Numbers,
     Reading,
     Wholes,
     declared,
@@ -30,21 +31,39 @@ from tidalpy.pattern.kinds import refusal
 from tidalpy.pattern.primitives import (
     by_cycle,
     in_steps,
+    mapped,
+    nothing,
 )
-from tidalpy.pattern.randomness import random_at
-from tidalpy.pattern.reading import checked
+from tidalpy.pattern.randomness import random_at, shuffled_run
+from tidalpy.pattern.reading import by_name, checked
 from tidalpy.pattern.retiming import (
     slowed,
 )
-from tidalpy.pattern.time import Fraction
+from tidalpy.pattern.time import ONE, Fraction
+from tidalpy.pattern.transforms.conditions import Items
+from tidalpy.pattern.transforms.rhythm import sampled
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
 
-__all__ = ["ascii_", "binary", "binary_n", "lindenmayer", "markov", "markov_pat", "necklace", "run", "scan", "sseq"]
+__all__ = [
+    "ascii_",
+    "binary",
+    "binary_n",
+    "lindenmayer",
+    "markov",
+    "markov_pat",
+    "necklace",
+    "permstep",
+    "randrun",
+    "run",
+    "scan",
+    "sseq",
+]
 
 
 MAX_GENERATIONS = 1_000
+MAX_SHARES = 200_000
 
 Counts: TypeAlias = Annotated[Any, pattern_of(kinds.bounded(kinds.WHOLE, limit=MAX_EVENTS))]
 Runs: TypeAlias = Annotated[Any, pattern_of(kinds.COPIES)]
@@ -206,3 +225,39 @@ def sseq(sound: Text, steps: Text) -> Pattern:
 
 
 markov_pat = markov
+
+
+@declared
+def randrun(count: Copies) -> Pattern:
+    """As `run`, in a new random order each cycle.
+
+    Example:
+        note(randrun(8)).s("pluck")
+    """
+    return shuffled_run(count) if count else nothing()
+
+
+@declared
+def permstep(steps: Copies, values: Items, amount: Numbers) -> Pattern:
+    """Share so many steps among some values, in order: evenly where `amount` is 0, and less so up to 1.
+
+    `amount` is read once a cycle.
+
+    Example:
+        s(permstep(8, ["bd", "hh", "sn"], saw.slow(8)))
+    """
+    items = [kinds.to_plain(value) for value in values]
+    if not 0 < len(items) <= steps:
+        raise ValueError(f"permstep(): values must number from 1 to steps, which is {steps}, not {len(items)}")
+    if math.comb(steps - 1, len(items) - 1) * len(items) > MAX_SHARES:
+        raise LimitError(f"permstep(): the ways to share the steps go past the limit of {MAX_SHARES:,} shares")
+    even = steps / len(items)
+    cuts = combinations(range(1, steps), len(items) - 1)
+    sharings = [[end - begin for begin, end in pairwise((0, *inner, steps))] for inner in cuts]
+    # Added one by one, as in Tidal: the rounding settles ties, and `sum` would compensate for it.
+    sharings.sort(key=lambda shares: [*accumulate(abs(even - share) for share in shares)][-1])
+
+    def played(place: int) -> Pattern:
+        return in_steps([(item, ()) for item, share in zip(items, sharings[place], strict=True) for _ in range(share)])
+
+    return bind(mapped(sampled(amount, ONE), lambda x: int(min(max(x, 0), 1) * (len(sharings) - 1))), played)

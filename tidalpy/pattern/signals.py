@@ -33,6 +33,8 @@ __all__ = [
     "brand_by",
     "cosine",
     "cosine2",
+    "env_eq",
+    "env_eq_r",
     "env_l",
     "env_lr",
     "irand",
@@ -41,6 +43,7 @@ __all__ = [
     "normal",
     "perlin",
     "perlin2",
+    "perlin2_with",
     "perlin_with",
     "rand",
     "rand2",
@@ -136,6 +139,16 @@ env_lr = _described(
     's("hh*16").pan(env_lr.slow(16))',
     mapped(env_l, lambda value: 1 - value),
 )
+env_eq = _described(
+    "As `env_lr`, along a curve for a crossfade with `env_eq_r`.",
+    's("hh*16").gain(env_eq.slow(16))',
+    mapped(env_lr, lambda value: math.sqrt(math.sin(math.pi / 2 * value))),
+)
+env_eq_r = _described(
+    "As `env_l`, along the mirror of the curve of `env_eq`.",
+    's("hh*16").gain(env_eq_r.slow(16))',
+    mapped(env_lr, lambda value: math.sqrt(math.cos(math.pi / 2 * value))),
+)
 
 
 @declared
@@ -171,6 +184,16 @@ def perlin2(position: Numbers) -> Pattern:
         s("saw*16").cutoff(perlin2(sine * 2).range(300, 3000))
     """
     return with_both(continuous(float, None), position, _plane_noise)
+
+
+@declared
+def perlin2_with(x: Numbers, y: Numbers) -> Pattern:
+    """Smooth noise over a plane, read at a point of your choice.
+
+    Example:
+        s("saw*16").cutoff(perlin2_with(cosine * 2, sine * 2).range(300, 3000))
+    """
+    return with_both(x, y, _plane_noise)
 
 
 @declared

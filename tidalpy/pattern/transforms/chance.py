@@ -6,10 +6,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from tidalpy.pattern.combining import with_left
 from tidalpy.pattern.core import Core
 from tidalpy.pattern.declare import (
     Copies,
     Duration,
+    FixedCount,
     FixedTime,
     Number,
     Numbers,
@@ -18,16 +20,17 @@ from tidalpy.pattern.declare import (
 )
 from tidalpy.pattern.event import Fragment
 from tidalpy.pattern.guard import spend
-from tidalpy.pattern.joins import inner_join
+from tidalpy.pattern.joins import bind, held, inner_join
 from tidalpy.pattern.layout import in_proportion, stacked, switched
 from tidalpy.pattern.primitives import (
     by_cycle,
+    continuous,
     filtered,
-    in_steps,
+    mapped,
     nothing,
     onset_of,
 )
-from tidalpy.pattern.randomness import random_at, random_at_float, random_below, randoms_at, thinned
+from tidalpy.pattern.randomness import random_at, random_at_float, random_below, shuffled_run, thinned
 from tidalpy.pattern.retiming import (
     delayed,
     held_back,
@@ -48,17 +51,6 @@ def _sometimes(pattern: Core, chance: Any, transform: Callable[[Core], Pattern])
 
 def _rearranged(pattern: Core, parts: int, order: Core) -> Pattern:
     return inner_join(order, lambda i: sped_up(held_back(slice_of(pattern, parts, i), parts), Fraction(parts)))
-
-
-def _shuffled_run(count: int) -> Pattern:
-    """Each whole number below `count` once a cycle, in an order of that cycle's own."""
-
-    @lru_cache(maxsize=4)
-    def order(cycle: int) -> Pattern:
-        spend(count)
-        return in_steps([(i, ()) for i in sorted(range(count), key=randoms_at(cycle, count).__getitem__)])
-
-    return by_cycle(lambda cycle, begin, end: order(cycle).fragments(begin, end), None)
 
 
 def _faded(pattern: Core, start: Fraction, cycles: Fraction, *, rising: bool) -> Pattern:
@@ -98,6 +90,22 @@ class Chance(Core):
             stack(s("hh*16").degrade_by(0.2), s("oh*16").undegrade_by(0.2))
         """
         return thinned(self, chance, keep_lucky=True)
+
+    @declared
+    def degrade_over_by(self, cycles: FixedCount, chance: Numbers) -> Pattern:
+        """As `degrade_by`, but dropping the same events for so many cycles, over which `chance` is spread.
+
+        Example:
+            s("hh*16").degrade_over_by(4, 0.5)
+        """
+        draws = held_back(continuous(random_at, None), cycles)
+        drawn = with_left(self, draws, lambda *pair: pair).tabled()
+
+        def survivors(limit: float) -> Pattern:
+            lucky = filtered(drawn, lambda fragment: fragment[4][1] > limit, None)
+            return mapped(lucky, lambda pair: pair[0], self.holds_controls)
+
+        return bind(slowed(held(chance, None), Fraction(cycles)), survivors)
 
     @declared
     def sometimes_by(self, chance: Numbers, transform: Transform) -> Pattern:
@@ -196,7 +204,7 @@ class Chance(Core):
         Example:
             n("0 .. 7").s("pluck").shuffle(4)
         """
-        return _rearranged(self, parts, _shuffled_run(parts)) if parts else nothing()
+        return _rearranged(self, parts, shuffled_run(parts)) if parts else nothing()
 
     @declared
     def scramble(self, parts: Copies) -> Pattern:
@@ -248,5 +256,23 @@ class Chance(Core):
 
         Example:
             s("hh*16").fade_out(64)
+        """
+        return _faded(self, start, cycles, rising=False)
+
+    @declared
+    def fade_in_from(self, start: FixedTime, cycles: Duration) -> Pattern:
+        """As `fade_in`, with the starting cycle first.
+
+        Example:
+            s("hh*16").fade_in_from(2, 8)
+        """
+        return _faded(self, start, cycles, rising=True)
+
+    @declared
+    def fade_out_from(self, start: FixedTime, cycles: Duration) -> Pattern:
+        """As `fade_out`, with the starting cycle first.
+
+        Example:
+            s("hh*16").fade_out_from(32, 8)
         """
         return _faded(self, start, cycles, rising=False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from functools import partial, reduce
 from itertools import accumulate
@@ -11,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 from tidalpy.errors import LimitError
 from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_both
-from tidalpy.pattern.core import Core, loaded, make
+from tidalpy.pattern.core import Core, make
 from tidalpy.pattern.declare import (
-    ControlValues,
     Function,
     Length,
     Numbers,
+    Phase,
     Switches,
     Time,
     Transform,
@@ -25,14 +24,13 @@ from tidalpy.pattern.declare import (
     declared,
     each,
     fixed,
-    needs_controls,
 )
-from tidalpy.pattern.event import Fragment
 from tidalpy.pattern.guard import volatile
 from tidalpy.pattern.joins import bind, held, patterned, sewn
 from tidalpy.pattern.kinds import Kind, refusal
 from tidalpy.pattern.layout import in_sequence, in_turn, stacked, switched
 from tidalpy.pattern.primitives import (
+    continuous,
     filtered,
     in_steps,
     looping,
@@ -43,9 +41,11 @@ from tidalpy.pattern.primitives import (
 from tidalpy.pattern.randomness import one_each_cycle
 from tidalpy.pattern.reading import checked
 from tidalpy.pattern.retiming import (
+    fitted,
     slowed,
+    zoomed,
 )
-from tidalpy.pattern.time import ZERO, Fraction, common_period, whole_cycles
+from tidalpy.pattern.time import ZERO, Fraction, whole_cycles
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
@@ -64,6 +64,14 @@ def _to_list(values: Any) -> list[Any]:
 
 
 Items: TypeAlias = Annotated[Any, fixed(Kind(_to_list))]
+
+
+def _users_test(test: Callable[[Any], Any]) -> Callable[[Any], bool]:
+    def passes(time: Any) -> bool:
+        volatile()
+        return bool(test(time))
+
+    return passes
 
 
 def _every(pattern: Core, changed: Core, cycles: int, offset: int = 0) -> Pattern:
@@ -87,26 +95,6 @@ def _chunked(pattern: Core, parts: int, transform: Callable[[Core], Pattern]) ->
         return in_turn(chunks)
     backwards = bind(slowed(in_steps([(i, ()) for i in reversed(range(count))]), Fraction(count)), chunks.__getitem__)
     return make(backwards.fragments, whole_cycles(Fraction(count), source.period, changed.period), backwards)
-
-
-def _split_by(pattern: Core, matches: Callable[[Any, Any], bool], wanted: Core) -> tuple[Pattern, Pattern]:
-    """The events that have all the controls of a value of `wanted` at their onset, and the others."""
-    period = common_period(pattern.period, wanted.period)
-    query, lookup = pattern.tabled().fragments, wanted.tabled()
-
-    def side(matching: bool) -> Pattern:
-        def fragments(begin: Fraction, end: Fraction) -> list[Fragment]:
-            found: list[Fragment] = []
-            for event in query(begin, end):
-                options, controls = lookup.sounding(onset_of(event)), event[4]
-                fits = (all(key in controls and matches(o[4][key], controls[key]) for key in o[4]) for o in options)
-                if any(fits) is matching:
-                    found.append((*event[:5], sum((option[5] for option in options), event[5])))
-            return found
-
-        return loaded(make(fragments, period, pattern), pattern.load / 2)
-
-    return side(True), side(False)
 
 
 def _spread(pattern: Core, function: Callable[..., Any], values: list[Any], name: str) -> list[Pattern]:
@@ -161,6 +149,25 @@ class Conditions(Core):
         return sewn(held(switch, self), transform(self), self)
 
     @declared
+    def when_t(self, test: Function, transform: Transform) -> Pattern:
+        """Apply a transform by a Python function of the time, which is asked at each onset and each cycle's start.
+
+        Example:
+            s("hh*8").when_t(lambda time: time % 2 >= 1.5, ply(2))
+        """
+        return sewn(held(continuous(_users_test(test), None), self), transform(self), self)
+
+    @declared
+    def filter_when(self, test: Function) -> Pattern:
+        """Keep the events whose starting time passes a Python function.
+
+        Example:
+            s("hh*16").filter_when(lambda time: time % 2 < 1.25)
+        """
+        passes = _users_test(test)
+        return filtered(self, lambda event: passes(onset_of(event)), None)
+
+    @declared
     def when_mod(self, length: Length, threshold: Time, transform: Transform) -> Pattern:
         """Apply a transform from `threshold` to the end of each stretch of `length` cycles.
 
@@ -179,12 +186,7 @@ class Conditions(Core):
         Example:
             s("bd sn").ifp(lambda cycle: cycle % 3 == 0, fast(2), rev)
         """
-
-        def passes(cycle: int) -> bool:
-            volatile()
-            return bool(test(cycle))
-
-        return switched(passes, None, then(self), otherwise(self))
+        return switched(_users_test(test), None, then(self), otherwise(self))
 
     @declared
     def within(self, begin: Time, end: Time, transform: Transform) -> Pattern:
@@ -194,6 +196,16 @@ class Conditions(Core):
             s("bd hh sn hh").within(1/2, 1, fast(2))
         """
         return _within(self.tabled(), transform(self), begin, end)
+
+    @declared
+    def within_zoomed(self, begin: Phase, end: Phase, transform: Transform) -> Pattern:
+        """As `within`, but the transform sees that part as a whole cycle: Tidal's `within'`.
+
+        Example:
+            s("bd hh sn cp").within_zoomed(1/2, 1, rev)
+        """
+        source = self.tabled()
+        return _within(source, fitted(transform(zoomed(source, begin, end)), begin, end), begin, end)
 
     @declared
     def chunk(self, parts: Chunks, transform: Transform) -> Pattern:
@@ -212,61 +224,6 @@ class Conditions(Core):
             s("bd hh sn hh").chunk_back(4, hurry(2))
         """
         return _chunked(self, -parts, transform)
-
-    @declared
-    def contrast(self, matching: Transform, others: Transform, controls: ControlValues) -> Pattern:
-        """Apply one transform to the events that have these controls, and another to the rest.
-
-        Example:
-            n("0 1 2 1").s("tom").contrast(crush(3), vowel("a"), n(1))
-        """
-        needs_controls(self, "contrast")
-        matched, unmatched = _split_by(self, operator.eq, controls)
-        return stacked([matching(matched), others(unmatched)])
-
-    @declared
-    def fix(self, transform: Transform, controls: ControlValues) -> Pattern:
-        """Apply a transform to the events that have these controls.
-
-        Example:
-            s("bd sn hh sn").fix(room(0.5), s("sn"))
-        """
-        needs_controls(self, "fix")
-        matched, unmatched = _split_by(self, operator.eq, controls)
-        return stacked([transform(matched), unmatched])
-
-    @declared
-    def unfix(self, transform: Transform, controls: ControlValues) -> Pattern:
-        """Apply a transform to the events that lack these controls.
-
-        Example:
-            s("bd sn hh sn").unfix(room(0.5), s("bd"))
-        """
-        needs_controls(self, "unfix")
-        matched, unmatched = _split_by(self, operator.eq, controls)
-        return stacked([matched, transform(unmatched)])
-
-    @declared
-    def fix_range(self, transform: Transform, low: ControlValues, high: ControlValues) -> Pattern:
-        """Apply a transform to the events whose controls lie from those of `low` to those of `high`.
-
-        Example:
-            note("0 .. 7").s("pluck").fix_range(crush(4), note(2), note(5))
-        """
-        needs_controls(self, "fix_range")
-        matched, unmatched = _split_by(self, _lies_between, _bounds(low, high))
-        return stacked([transform(matched), unmatched])
-
-    @declared
-    def unfix_range(self, transform: Transform, low: ControlValues, high: ControlValues) -> Pattern:
-        """Apply a transform to the events that `fix_range` leaves alone.
-
-        Example:
-            note("0 .. 7").s("pluck").unfix_range(crush(4), note(2), note(5))
-        """
-        needs_controls(self, "unfix_range")
-        matched, unmatched = _split_by(self, _lies_between, _bounds(low, high))
-        return stacked([matched, transform(unmatched)])
 
     @declared
     def pick_f(self, index: Wholes, *transforms: Transform) -> Pattern:
@@ -318,6 +275,29 @@ class Conditions(Core):
         return one_each_cycle(_spread(self, function, values, "spread_choose") or [nothing()])
 
     @declared
+    def spreadf(self, *transforms: Transform) -> Pattern:
+        """Apply each of some transforms in turn, one a cycle.
+
+        Example:
+            s("bd hh sn cp").spreadf(rev, fast(2), speed(2))
+        """
+        return in_turn([transform(self) for transform in transforms])
+
+    @declared
+    def snowball(self, cycles: Depth, combine: Function, transform: Transform) -> Pattern:
+        """As `soak`, but each new version is joined to all before it by `combine(so_far, new)`.
+
+        Example:
+            note("0 7").s("pluck").snowball(4, stack, late(1/8).add(note(5)))
+        """
+        versions = accumulate(range(cycles - 1), lambda p, _: transform(p), initial=self.itself())
+
+        def grown(so_far: Pattern, version: Pattern) -> Pattern:
+            return as_transform(lambda p: combine(p, version.tabled()), "snowball(): combine")(so_far)
+
+        return in_turn([*accumulate(versions, grown)][:cycles])
+
+    @declared
     def soak(self, cycles: Depth, transform: Transform) -> Pattern:
         """Apply a transform once more each cycle, starting again after so many.
 
@@ -326,13 +306,4 @@ class Conditions(Core):
         """
         return in_turn([*accumulate(range(cycles - 1), lambda p, _: transform(p), initial=self.itself())][:cycles])
 
-    whenmod, slowspread = when_mod, spread
-
-
-def _bounds(low: Core, high: Core) -> Pattern:
-    return with_both(low, high, lambda a, b: {key: (a.get(key), b.get(key)) for key in a | b})
-
-
-def _lies_between(bounds: tuple[Any, Any], value: Any) -> bool:
-    low, high = bounds
-    return (low is None or low <= value) and (high is None or value <= high)
+    whenmod, slowspread, spreadr = when_mod, spread, spread_choose

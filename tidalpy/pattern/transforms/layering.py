@@ -13,6 +13,7 @@ from tidalpy.pattern.declare import (
     Number,
     Numbers,
     Time,
+    Times,
     Transform,
     Values,
     alike,
@@ -115,6 +116,15 @@ class Layering(Core):
         return stacked([source, transform(delayed(source, cycles))])
 
     @declared
+    def offadd(self, cycles: Times, amount: Values) -> Pattern:
+        """Play the pattern together with a later copy that has `amount` added, as by `+`.
+
+        Example:
+            note("0 [3 7]").s("pluck").offadd(1/8, note("<7 12>"))
+        """
+        return self.off(cycles, lambda copy: copy + amount)
+
+    @declared
     def jux(self, transform: Transform) -> Pattern:
         """Play the pattern on the left, and a changed copy on the right.
 
@@ -148,6 +158,28 @@ class Layering(Core):
         needs_controls(self, "juxcut")
         source = self.tabled()
         return stacked([_setting(source, pan=0.0, cut=-1), transform(_setting(source, pan=1.0, cut=-2))])
+
+    @declared
+    def jux4(self, transform: Transform) -> Pattern:
+        """As `jux`, at opposite corners of a ring of four speakers.
+
+        Example:
+            s("bd hh sn cp").jux4(rev)
+        """
+        needs_controls(self, "jux4")
+        source = self.tabled()
+        return stacked([_setting(source, pan=5 / 8), transform(_setting(source, pan=1 / 8))])
+
+    @declared
+    def jux_each(self, *transforms: Transform) -> Pattern:
+        """Play a changed copy for each transform, at even steps across the speakers: Tidal's `jux'`.
+
+        Example:
+            s("bd hh sn cp").jux_each(rev, fast(2), speed(2))
+        """
+        needs_controls(self, "jux_each")
+        places = [repeating(Controls(pan=i / len(transforms))) for i in range(len(transforms))]
+        return stacked([with_left(t(self), pan, arithmetic.add) for t, pan in zip(transforms, places, strict=True)])
 
     @declared
     def spin(self, copies: Copies) -> Pattern:
@@ -227,4 +259,4 @@ class Layering(Core):
             pattern = stacked([pattern.tabled(), delayed(transform(pattern), cycles * gap)])
         return pattern
 
-    stut_with = echo_with
+    stut_with, slow_append = echo_with, append

@@ -1,74 +1,36 @@
-"""Scales and arpeggios."""
+"""Arpeggios and other ways to spread notes out."""
 
 from __future__ import annotations
 
-import numbers
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from tidalpy.pattern import arithmetic, kinds
-from tidalpy.pattern.combining import with_left
 from tidalpy.pattern.core import Core, make
 from tidalpy.pattern.declare import (
     Copies,
-    Reading,
+    Function,
     Times,
     Transform,
     declared,
     each,
 )
 from tidalpy.pattern.event import Controls, Fragment, clipped
-from tidalpy.pattern.guard import MAX_EVENTS, spend
-from tidalpy.pattern.harmony import CHORDS, SCALES
+from tidalpy.pattern.guard import spend, volatile
+from tidalpy.pattern.harmony import CHORDS
 from tidalpy.pattern.joins import patterned, subdivided, survey
-from tidalpy.pattern.kinds import Kind
 from tidalpy.pattern.layout import stacked
 from tidalpy.pattern.primitives import (
     in_steps,
-    repeating,
 )
-from tidalpy.pattern.reading import checked, read
 from tidalpy.pattern.time import Fraction
 
 if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
 
 
-Degrees = Callable[[int], float]
 Order = Callable[[list[Any]], list[Any]]
-
-_NAMED_SCALE = kinds.one_of("the name of a scale", SCALES)
-
-
-def _degrees(semitones: Sequence[float], root: float = 0) -> Degrees:
-    return lambda degree: root + semitones[degree % len(semitones)] + 12 * (degree // len(semitones))
-
-
-def _to_scale(value: Any) -> Degrees:
-    if hasattr(value, "scale_degree"):
-        return lambda degree: kinds.to_note(value.scale_degree(degree))
-    root, _, name = kinds.to_name(value).rpartition(":")
-    return _degrees(_NAMED_SCALE.convert(name), kinds.to_note(root) if root else 0)
-
-
-def _take_scale(value: Any, label: str) -> Pattern:
-    if hasattr(type(value), "scales"):
-        value = value.scales()
-    if hasattr(value, "scale_degree"):
-        return repeating(_to_scale(value))
-    if kinds.is_list(value) and all(isinstance(item, numbers.Real) for item in value[:MAX_EVENTS]):
-        if not 0 < len(value[: MAX_EVENTS + 1]) <= MAX_EVENTS:
-            raise ValueError(f"{label} must have from 1 to {MAX_EVENTS:,} notes")
-        return repeating(_degrees([checked(item, kinds.NOTE, label) for item in value]))
-    return read(value, Kind(_to_scale), label)
-
-
-def _on_scale(value: Any, degrees: Degrees) -> Any:
-    if type(value) is Controls:
-        key = arithmetic.pitch_key(value)
-        return Controls(value, **{key: float(_on_scale(value.get(key, 0), degrees))})
-    return degrees(kinds.rounded_down(checked(value, kinds.NOTE, "scale(): each degree")))
 
 
 def _converge(notes: list[Any]) -> list[Any]:
@@ -103,7 +65,6 @@ ARPEGGIOS: dict[str, Order] = {
     "thumbupdown": lambda notes: _there_and_back(_with_bottom(notes)),
 }
 
-Scale: TypeAlias = Annotated[Any, Reading(_take_scale)]
 Arpeggio: TypeAlias = Annotated[Any, each(kinds.one_of("the name of an arpeggio", ARPEGGIOS))]
 Semitones: TypeAlias = Annotated[Any, each(kinds.bounded(kinds.WHOLE, limit=kinds.MAX_COPIES))]
 
@@ -140,22 +101,7 @@ def _spread_out(pattern: Core, order: Order, roll: Fraction | None = None) -> Pa
 
 
 class Pitch(Core):
-    """Scales and chords"""
-
-    @declared
-    def scale(self, scale: Scale) -> Pattern:
-        """Turn degrees, counted from 0, into the semitones of a scale.
-
-        A scale is a name such as "dorian" or "ef4:minor", a list of semitones, a sieve or a VPS. In a pattern of
-        controls, the degree is `note`, or else `n`.
-
-        Example:
-            note(mini("0 2 4 7").scale("<major minor>")).s("pluck")
-        """
-        pattern = with_left(self, scale, _on_scale)
-        pattern.holds_controls = self.holds_controls
-        survey(pattern)
-        return pattern
+    """Chords"""
 
     @declared
     def arp(self, order: Arpeggio) -> Pattern:
@@ -167,6 +113,29 @@ class Pitch(Core):
         Example:
             note("c'maj7 a4'min7").s("pluck").arp("<up converge>")
         """
+        return _spread_out(self, order)
+
+    @declared
+    def arp_with(self, function: Function) -> Pattern:
+        """As `arp`, in the order of a Python function from a list of a chord's values to another.
+
+        Example:
+            note("c'maj7 a4'min7").s("pluck").arp_with(lambda notes: notes[::2] + notes[1::2])
+        """
+
+        def order(notes: list[Fragment]) -> list[Fragment]:
+            volatile()
+            given = [dict(note[4]) if type(note[4]) is Controls else note[4] for note in notes]
+            sources = {id(value): note[5] for value, note in zip(given, notes, strict=True)}
+            values = function(given.copy())
+            if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+                raise TypeError(f"arp_with(): function must return a list, not {kinds.brief(values)}")
+            played: list[Fragment] = []
+            for value in values:
+                spend(1)
+                played.append((*notes[0][:4], kinds.to_plain(value), sources.get(id(value), ())))
+            return played
+
         return _spread_out(self, order)
 
     @declared
@@ -222,16 +191,7 @@ class Pitch(Core):
         survey(pattern)
         return pattern
 
-    to_scale, arpg = scale, arpeggiate
-
-
-def scale_names() -> list[str]:
-    """The names that `scale` knows.
-
-    Example:
-        note(run(8).scale(scale_names()[0])).s("pluck")
-    """
-    return list(SCALES)
+    arpg, rolled_with, chromaticize_by = arpeggiate, rolled_by, chromaticise_by
 
 
 def chord_names() -> list[str]:

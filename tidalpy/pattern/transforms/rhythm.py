@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_left, with_right
 from tidalpy.pattern.core import Core, with_steps
 from tidalpy.pattern.declare import (
@@ -25,7 +26,7 @@ from tidalpy.pattern.declare import (
 )
 from tidalpy.pattern.event import Fragment, clipped
 from tidalpy.pattern.joins import squeeze_join, subdivided
-from tidalpy.pattern.layout import euclidean, even_spread, in_proportion
+from tidalpy.pattern.layout import euclidean, euclidean_switches, even_spread, in_proportion
 from tidalpy.pattern.primitives import (
     by_cycle,
     filtered,
@@ -34,6 +35,7 @@ from tidalpy.pattern.primitives import (
     onset_of,
     repeating,
 )
+from tidalpy.pattern.reading import read
 from tidalpy.pattern.retiming import (
     fitted,
     slowed,
@@ -126,6 +128,16 @@ class Rhythm(Core):
             s("bd").euclid_full(3, 8, s("hh"))
         """
         return euclidean(self, other, hits, steps)
+
+    @declared
+    def euclid_off_bool(self, hits: SignedCount, steps: Count, rotation: Whole) -> Pattern:
+        """Keep booleans as they are on the steps of `euclid`, and invert them on the rest.
+
+        Example:
+            s("hh").struct(mini("<t f>").euclid_off_bool(3, 8, 2))
+        """
+        switches = read(self, kinds.SWITCH, "euclid_off_bool(): each value of the pattern")
+        return euclidean_switches(switches, hits, steps, rotation)
 
     @declared
     def distrib(self, *counts: FixedCount) -> Pattern:
@@ -255,4 +267,4 @@ class Rhythm(Core):
 
         return by_cycle(in_cycle, whole_cycles(self.period), self)
 
-    discretise, euclid_off = segment, euclid
+    discretise, euclid_off, eoff = segment, euclid, euclid

@@ -340,3 +340,4 @@ class Timing(Core):
         return _retriggered(self, triggers, lambda onset: onset)
 
     density, sparsity, rot_l, rot_r = fast, slow, early, late
+    density_gap, fast_repeat_cycles = fast_gap, repeat_cycles

@@ -20,7 +20,7 @@ from tidalpy.pattern.declare import (
 )
 from tidalpy.pattern.event import Controls, Fragment, shareable
 from tidalpy.pattern.guard import spend, volatile
-from tidalpy.pattern.joins import survey
+from tidalpy.pattern.joins import subdivided, survey
 from tidalpy.pattern.kinds import brief
 from tidalpy.pattern.primitives import (
     filtered,
@@ -34,10 +34,14 @@ if TYPE_CHECKING:
     from tidalpy.pattern.pattern import Pattern
 
 
-Structure: TypeAlias = Annotated[
-    Any,
-    fixed(kinds.one_of("'left', 'right' or 'both'", {"left": with_left, "right": with_right, "both": with_both})),
-]
+def _with_squeezed(left: Core, right: Core, operation: Operation) -> Pattern:
+    pattern = subdivided(left, right, operation)
+    pattern.holds_controls = right.holds_controls or left.holds_controls
+    return pattern
+
+
+_STRUCTURES = {"left": with_left, "right": with_right, "both": with_both, "squeeze": _with_squeezed}
+Structure: TypeAlias = Annotated[Any, fixed(kinds.one_of("'left', 'right', 'both' or 'squeeze'", _STRUCTURES))]
 
 
 Positive: TypeAlias = Annotated[Any, each(kinds.positive(kinds.NUMBER))]
@@ -207,8 +211,8 @@ class ValueTransforms(Core):
     def set(self, other: Values, *, structure: Structure = "left") -> Pattern:
         """Take the controls of `other` in place of our own: Tidal's `#`.
 
-        Here and in the arithmetic below, `structure` says whose events to keep: "left", "right", or "both" for an
-        event wherever two overlap.
+        Here and in the arithmetic below, `structure` says whose events to keep: "left", "right", "both" for an
+        event wherever two overlap, or "squeeze" for a cycle of `other` inside each of ours.
 
         Example:
             s("bd sn").set(n("0 1 2").pan(0.3), structure="right")
@@ -279,6 +283,8 @@ class ValueTransforms(Core):
             s("hh*16").gain(saw.pow(0.25))
         """
         return _combined(structure, self, other, arithmetic.power)
+
+    filter_values, qround = filter, quantise
 
 
 def _operator(how: Operation, name: str, *, reflected: bool = False) -> Callable[[Core, Any], Pattern]:
