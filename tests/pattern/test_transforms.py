@@ -22,6 +22,7 @@ from tidalpy.pattern.time import Fraction
         ('-mini("1 2") ** 2 % 3', "0:2 1/2:2"),
         ('abs(mini("-1 2"))', "0:1 1/2:2"),
         ('mini("0 1 3").scale([0, 3.5, 7])', "0:0 1/3:3.5 2/3:12"),
+        ('mini("1 1 1").scale([sieve("3"), vps("C4 E4"), "minor"])', "0:3 1/3:4 2/3:2"),
         ('mini("0 6").scale("a4:harmonic_minor")', "0:-3 1/2:8"),
         ('mini("0 1 2").rot(-4)', "0:2 1/3:0 2/3:1"),
         ('mini("0").chromaticise_by(-2)', "0:0 1/3:-1 2/3:-2"),

@@ -68,6 +68,9 @@ def _take_scale(value: Any, label: str) -> Pattern:
         return repeating(_to_scale(value))
     if kinds.is_list(value) and all(isinstance(item, numbers.Real) for item in value[:MAX_EVENTS]):
         return repeating(_degrees(_semitones(value, label)))
+    if isinstance(value, list | tuple):
+        # As patterns, a sieve would be its rhythm and a chord its notes.
+        value = [repeating(item) if hasattr(item, "scale_degree") else item for item in value]
     return read(value, Kind(_to_scale), label)
 
 
