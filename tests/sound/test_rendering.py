@@ -6,7 +6,7 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.sound.rendering import CENTRE, length, onset, render, save
+from tests.sound.rendering import CENTRE, length, onset, render, save, tone
 from tests.support.audio import RATE, band_level, between, level, read
 from tidalpy.errors import LimitError
 from tidalpy.outputs.audio_file import write_audio
@@ -42,6 +42,24 @@ def test_two_renders_are_identical_and_flac_holds_the_same(tmp_path):
     assert (tmp_path / "a.wav").read_bytes() == (tmp_path / "b.WAV").read_bytes()
     assert soundfile.info(tmp_path / "c d.flac").format == "FLAC"
     assert np.abs(flac - wav).max() < 2e-7
+
+
+def test_two_engines_render_what_one_does(tmp_path, monkeypatch):
+    library = Library()
+    save(tmp_path / "tone" / "a.wav", tone(330, 1))
+    library.add_bank(tmp_path / "tone")
+    cutting = [onset(i / 5, s="tone", note=i, cut=1, gain=1.5, pan=i % 2) for i in range(8)]
+    one = render(tmp_path / "one.wav", GROOVE + cutting, library)
+    monkeypatch.setattr(offline, "SHARED_FROM_SECONDS", 0)
+    started = []
+    worker = offline.Worker
+    monkeypatch.setattr(offline, "Worker", lambda *job: started.append(job) or worker(*job))
+    two, again = (render(tmp_path / name, GROOVE + cutting, library) for name in ("two.wav", "again.wav"))
+    assert len(started) == 6
+    assert np.abs(one).max() > 0.85
+    assert two.shape == one.shape
+    assert np.abs(two - one).max() < 1e-5
+    assert np.array_equal(two, again)
 
 
 def test_stems_add_up_to_the_mix_and_tails_are_kept(tmp_path):

@@ -30,19 +30,19 @@ def set_node(node: int, settings: Mapping[str, float]) -> bytes:
 
 def quietly(*messages: bytes) -> list[bytes]:
     """For use in a bundle: commands to nodes that may be gone already."""
-    return [message("/error", (-1,)), *messages, message("/error", (-2,))]
+    return [message("/error", (-1,)), *messages, message("/error", (-2,))] if messages else []
 
 
 def free_tree() -> list[bytes]:
     return quietly(message("/n_free", (layout.ROOT,)))
 
 
-def new_tree() -> list[bytes]:
+def new_tree(master: str = "master") -> list[bytes]:
     return [
         new_group(layout.ROOT, 0),
         new_group(layout.VOICES, layout.ROOT),
         new_group(layout.ORBITS, layout.ROOT),
-        new_synth("master", layout.MASTER, layout.ROOT, {}),
+        new_synth(master, layout.MASTER, layout.ROOT, {}),
     ]
 
 

@@ -56,21 +56,25 @@ class Stage:
         return max([0, *ends, *self._ringing_until.values()])
 
     def play(self, voice: Voice, time: float) -> list[bytes]:
+        endings, start = self.cue(voice, time)
+        return endings + start
+
+    def cue(self, voice: Voice, time: float) -> tuple[list[bytes], list[bytes]]:
+        """The commands that end other voices, and those that start this one, if there is room for it."""
         self._forget_ended(time)
         ending = [self._end(node) for node in self._cut_by(voice)]
         while len(self._sounding) >= MAX_VOICES or self._nodes + len(voice.synths) >= _MAX_NODES:
             self.overflowed = True
             oldest = next(iter(self._sounding))
             if time - self._sounding[oldest][0] < _MIN_SECONDS_BEFORE_STOLEN:
-                return commands.quietly(*ending) if ending else []
+                return commands.quietly(*ending), []
             ending.append(self._end(oldest))
         node = layout.VOICE_NODES[self._count % len(layout.VOICE_NODES)]
         self._count += 1
         self._sounding[node] = time, voice
         self._nodes += len(voice.synths) + 1
         self._next_end = min(self._next_end, time + voice.seconds)
-        return [
-            *(commands.quietly(*ending) if ending else ()),
+        return commands.quietly(*ending), [
             *(command for ring in voice.rings for command in self._wake(ring, time)),
             commands.new_group(node, layout.VOICES),
             *(synth.replace(_GROUP_BYTES, node.to_bytes(4), 1) for synth in voice.synths),

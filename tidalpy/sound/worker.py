@@ -86,14 +86,22 @@ def serve(channels: int, attempts: list[dict[str, Any]]) -> tuple[int, list[byte
     return _listen(world), synthdefs
 
 
-def render(channels: int, rate: int, score: str, output: str) -> bool:
-    """Play a score, which lacks only our SynthDefs, into a Sun audio file: that format has no limit of size."""
+def render(channels: int, rate: int, score: str, output: str, source: str | None = None) -> bool:
+    """Play a score, which lacks only our SynthDefs, into a Sun audio file: that format has no limit of size.
+
+    The score need not exist yet, so that this process can get ready meanwhile. `source` is a file for the inputs.
+    """
     whole = Path(f"{score}.whole")
-    with whole.open("wb") as file, open(score, "rb") as rest:
+    with whole.open("wb") as file:
         file.writelines(score_entry(0, [osc.message("/d_recv", (code,))]) for code in compile_all(channels))
-        shutil.copyfileobj(rest, file)
-    formats = {"header_format": "Sun", "sample_format": "float"}
-    _scsynth.world_nrt_render(str(whole), output, rate, **formats, **_world_options(channels))
+        while not os.path.exists(score):
+            time.sleep(0.01)
+        with open(score, "rb") as rest:
+            shutil.copyfileobj(rest, file)
+    options = _world_options(channels) | {"header_format": "Sun", "sample_format": "float"}
+    if source:
+        options |= {"input_filename": source, "num_input_bus_channels": channels}
+    _scsynth.world_nrt_render(str(whole), output, rate, **options)
     return True
 
 

@@ -108,5 +108,16 @@ def master(channels: int, c: Controls) -> None:
     ugens.Out.ar(bus=0, source=output)
 
 
+def part_output(channels: int, c: Controls) -> None:
+    """Stands for the master in an engine that renders only some of the voices."""
+    ugens.RandSeed.ir(trigger=1, seed=1)
+    ugens.Out.ar(bus=0, source=tamed(ugens.In.ar(bus=layout.MIX_BUS, channel_count=channels)))
+
+
+def parts_input(channels: int, c: Controls) -> None:
+    """Brings the sum of those engines' files to the master. The input buses follow the output buses."""
+    ugens.Out.ar(bus=layout.MIX_BUS, source=ugens.In.ar(bus=channels, channel_count=channels))
+
+
 def recorder(channels: int, c: Controls) -> None:
     ugens.DiskOut.ar(buffer_id=layout.RECORDER_BUFFER, source=ugens.In.ar(bus=layout.MIX_BUS, channel_count=channels))
