@@ -22,12 +22,16 @@ class NotationError(ValueError):
         line_start = self.text.rfind("\n", 0, self.position) + 1
         start = max(line_start, self.position - _EXCERPT_REACH)
         excerpt = self.text[start : self.position + _EXCERPT_REACH].split("\n")[0]
-        shown = "".join(character if character.isprintable() else " " for character in excerpt)
-        return f"{self.cause}\n    {shown}\n    {' ' * (self.position - start)}^"
+        return f"{self.cause}\n    {printable(excerpt)}\n    {' ' * (self.position - start)}^"
 
 
 class NotationLimitError(NotationError, LimitError):
     """A notation string goes past a limit at one place."""
+
+
+def printable(text: str) -> str:
+    """Keep the user's text from acting on the terminal."""
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

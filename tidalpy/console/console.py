@@ -16,12 +16,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from tidalpy.console.completion import Completions, complete
 from tidalpy.console.console_commands import ConsoleCommands
-from tidalpy.console.failures import Failure, describe, printable
+from tidalpy.console.failures import Failure, describe
 from tidalpy.console.help import help_text
 from tidalpy.console.performance import Performance
 from tidalpy.console.reports import Report, report, value_text
 from tidalpy.console.screen import Screen, fitted, shows_colour, without_colour
 from tidalpy.console.source.block import Block
+from tidalpy.errors import printable
 from tidalpy.live.slot import Slot
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from types import FrameType, TracebackType
 
 from tidalpy.console.source.block import PROMPT, Block, registered
 from tidalpy.console.source.literals import PlacedText
-from tidalpy.errors import NotationError, suggestion
+from tidalpy.errors import NotationError, printable, suggestion
 from tidalpy.pattern import Pattern
 
 # The kind of a failure that is about a whole line, and was not raised.
@@ -116,11 +116,6 @@ def site_at(file: str, line: int) -> Site | None:
     """The whole of a line, given as Python knows it."""
     block = _source_of(file)
     return Site.within(block, line - 1) if block and 0 < line <= len(block.lines) else None
-
-
-def printable(text: str) -> str:
-    """Keep the user's text from acting on the terminal."""
-    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
 
 
 def _width(text: str) -> int:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import shutil
 from typing import TYPE_CHECKING, NamedTuple
 
-from tidalpy.console.failures import NOTICE, Failure, Site, describe, printable, site_at
+from tidalpy.console.failures import NOTICE, Failure, Site, describe, site_at
 from tidalpy.console.help import is_ours, signature, summary
+from tidalpy.errors import printable
 from tidalpy.pattern import Pattern
 
 if TYPE_CHECKING:

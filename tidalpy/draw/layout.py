@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from tidalpy.draw.colours import PALETTE, Rgb, grey, named_colour
 from tidalpy.errors import LimitError
 from tidalpy.pattern import Pattern
+from tidalpy.pattern.harmony import MIDDLE_C
 from tidalpy.pattern.time import Fraction
 
 MAX_EVENTS = 50_000
@@ -19,7 +20,6 @@ MAX_LABEL = 24
 SIGNAL_SAMPLES = 128
 
 _NOTE_NAMES = ("c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b")
-_MIDDLE_C = 60
 _MIDDLE_OCTAVE = 5
 _HUGE = 1e300
 _MIDDLE_C_HZ = 440 * 2 ** (-9 / 12)
@@ -178,7 +178,7 @@ def pitch_of(value: object) -> float | None:
     if (hertz := _number(value.get("freq"))) is not None and hertz > 0:
         return 12 * math.log2(hertz / _MIDDLE_C_HZ)
     if (key := _number(value.get("midinote"))) is not None:
-        return key - _MIDDLE_C
+        return key - MIDDLE_C
     note, octave = _number(value.get("note", None if "s" in value else value.get("n"))), _number(value.get("octave"))
     return note if note is None or octave is None else note + 12 * (octave - _MIDDLE_OCTAVE)
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+# The MIDI number of note 0.
+MIDDLE_C = 60
+
 Notes = tuple[float, ...]
 
 

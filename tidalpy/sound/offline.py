@@ -34,6 +34,9 @@ class Format(NamedTuple):
     channels: int
     rate: int
 
+    def frame_at(self, time: float) -> int:
+        return round(time * self.rate)
+
 
 def _timetag(frame: int, rate: int) -> int:
     """The engine counts time in rounded blocks. Counting as it does puts each event on its very frame, for ever."""
@@ -48,7 +51,7 @@ def _entry(frame: int, form: Format, messages: Iterable[bytes]) -> bytes:
 
 def _last_entry(seconds: float, form: Format) -> bytes:
     # Nodes left running would crash the engine as it cleans up.
-    return _entry(round(seconds * form.rate) + layout.LIMITER_DELAY_FRAMES + _BLOCK, form, commands.free_tree())
+    return _entry(form.frame_at(seconds) + layout.LIMITER_DELAY_FRAMES + _BLOCK, form, commands.free_tree())
 
 
 class Score:
@@ -68,7 +71,7 @@ class Score:
         stage = Stage()
         for event in sorted(events, key=lambda event: event.time):
             time = max(0, event.time)
-            self._frame = self._frame_at(time)
+            self._frame = self._form.frame_at(time)
             try:
                 voice = encoder.encode(event, self._warn)
             except ValueError as error:
@@ -85,7 +88,7 @@ class Score:
         end = max(seconds, stage.silent_at + 0.01)
         if end > (limit := max(seconds, self._frame / self._form.rate) + MAX_TAIL_SECONDS):
             self._warn(f"The sound was cut off {MAX_TAIL_SECONDS} seconds after the last cycle.")
-            self._add(self._frame_at(limit - 0.5), stage.silence())
+            self._add(self._form.frame_at(limit - 0.5), stage.silence())
             end = limit
         for part in self._parts:
             part.write(_last_entry(end, self._form))
@@ -98,9 +101,6 @@ class Score:
             part = self._orbits.setdefault(voice.orbit, part)
         self._loads[part] += min(voice.seconds, _LONGEST_COUNTED_VOICE)
         return part
-
-    def _frame_at(self, time: float) -> int:
-        return round(time * self._form.rate)
 
     def _add(self, frame: int, messages: Sequence[bytes]) -> None:
         for part in self._parts:

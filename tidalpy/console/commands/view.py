@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from tidalpy.console.editor.addresses import find
 from tidalpy.console.editor.client import Client
-from tidalpy.console.failures import printable
 from tidalpy.console.options import add_target, bounded
 from tidalpy.console.screen import shows_colour
 from tidalpy.console.view_lanes import DEFAULT_CYCLES, FEWEST_CYCLES, LaneView
 from tidalpy.console.view_snapshot import MAX_CYCLES, Snapshot
+from tidalpy.errors import printable
 from tidalpy.outputs.base import now
 
 _FRAME_INTERVAL = 1 / 40

@@ -16,7 +16,6 @@ from tidalpy.generators.vps.pitch import Pitch
 from tidalpy.notation.sieve import Formula
 from tidalpy.pattern.time import Fraction, to_time
 
-MIDDLE_C = 60
 MAX_PITCH_STEPS = 100_000
 MAX_DEGREE = 4_096
 _TABLED_PERIOD = 20_000

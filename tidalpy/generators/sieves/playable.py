@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from tidalpy.generators.sieves import music
 from tidalpy.generators.sieves.evaluation import points_between
 from tidalpy.generators.sieves.orders import order_named
-from tidalpy.generators.sieves.pitches import MIDDLE_C
 from tidalpy.pattern import kinds
 from tidalpy.pattern.combining import with_left
 from tidalpy.pattern.event import Controls
+from tidalpy.pattern.harmony import MIDDLE_C
 from tidalpy.pattern.joins import patterned
 from tidalpy.pattern.layout import stacked
 from tidalpy.pattern.pattern import Pattern

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 from tidalpy.generators.vps import units
 from tidalpy.generators.vps.interval import Interval, IntervalLike
 from tidalpy.notation.pitch import AMERICAN, PitchName, read_pitch
+from tidalpy.pattern.harmony import MIDDLE_C
 from tidalpy.pattern.primitives import repeating
 
 if TYPE_CHECKING:
@@ -186,7 +187,7 @@ def name_without_octave(pitch: Pitch) -> str:
 
 def sounding_note(midi: float, diapason: float) -> float:
     detune = 0 if diapason == units.CONCERT_PITCH else units.semitones_of(diapason / units.CONCERT_PITCH)
-    return units.tidy(midi - units.MIDDLE_C + detune)
+    return units.tidy(midi - MIDDLE_C + detune)
 
 
 def checked_midi(midi: float) -> float:

@@ -5,7 +5,6 @@ from numbers import Real
 
 CONCERT_PITCH = 440
 LA4 = 69
-MIDDLE_C = 60
 
 
 def number(value: object, what: str) -> float:

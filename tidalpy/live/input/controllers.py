@@ -8,10 +8,10 @@ from tidalpy.outputs.base import now
 from tidalpy.outputs.midi import messages as midi
 from tidalpy.outputs.midi.connection import CHECK_SECONDS, Connection
 from tidalpy.outputs.midi.devices import Address
+from tidalpy.pattern.harmony import MIDDLE_C
 
 ON_CHANNEL = re.compile(r"@\d+$")
 _POLL_SECONDS = 0.004
-_MIDDLE_C = 60
 
 
 def on_channel(name: str, channel: int) -> str:
@@ -34,7 +34,7 @@ def values_of(message: bytes) -> dict[str, float]:
             return {f"key{key}": 0}
         case midi.NOTE_ON, key, velocity:
             level = velocity / midi.MAX_7_BIT
-            return {"note": key - _MIDDLE_C, "velocity": level, f"key{key}": level}
+            return {"note": key - MIDDLE_C, "velocity": level, f"key{key}": level}
     return {}
 
 
